@@ -8,7 +8,7 @@ import kurventafel
 ROOT = Path(kurventafel.__file__).parent
 # Those in one group do not know each other.
 STAGES = [
-    {"errors", "arrays"},
+    {"errors", "arrays", "record"},
     {"files"},
     {"language", "sweeping", "theory"},
     {"chart"},

@@ -1,7 +1,7 @@
 """Choosing the form of a chart whose file gives no panels: exact, fitted, or curves, and saying why."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from .chart.formula import Relation
 from .chart.model import AnyPanel, ChartSpec, Variable
@@ -13,11 +13,12 @@ from .layout.nomograms import NomogramChain
 from .nomography import fields
 from .nomography.alignment import Nomogram
 from .nomography.fields import Plan
+from .record import record
 
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
 
-@dataclass(frozen=True)
+@record
 class _Choice:
     plan: Plan
     why: str

@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ..errors import ChartError
 from ..layout.projection import projected
 from ..layout.sheet import Line
 from ..proof.placed import SLIP
+from ..record import record
 from .marks import Marks
 from .routes import Route, routes_of
 
@@ -26,7 +27,7 @@ SCREENED, PATIENCE = 400, 40
 DRAWING_MISS = 0.02
 
 
-@dataclass(frozen=True)
+@record
 class _Standard:
     """In shares of a scale: the most that slips may move an answer, and the least by which exercises differ."""
 
@@ -39,7 +40,7 @@ class _Standard:
 _STANDARDS = (_Standard(0.012, 0.12, True), _Standard(0.025, 0.04, True), _Standard(0.05, 0.005, False))
 
 
-@dataclass(frozen=True)
+@record
 class Answer:
     """`read` is what a perfect ruler finds for every variable on its way; the others have the sought ones."""
 
@@ -49,7 +50,7 @@ class Answer:
     places: Mapping[str, float]
 
 
-@dataclass(frozen=True)
+@record
 class Exercise:
     route: Route
     given: Mapping[str, float]

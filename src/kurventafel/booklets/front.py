@@ -1,7 +1,7 @@
 """The front of an atlas: its cover, and the contents with their links."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.style import Style, style_for
 from ..layout.template import SMALLEST_TYPE, Template
 from ..layout.text import POINT, Block, plain, wrapped
+from ..record import record
 from . import words
 
 
-@dataclass(frozen=True)
+@record
 class Plate:
     """A drawn chart, and what the contents say of it."""
 

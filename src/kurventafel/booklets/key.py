@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 from ..chart.example import Worked
 from ..chart.model import ChartSpec, Variable
@@ -14,6 +13,7 @@ from ..layout.scales import Crowded
 from ..layout.sheet import Group, Text
 from ..layout.text import plain, wrapped
 from ..proof.placed import SLIP
+from ..record import record
 from . import words
 from .exercises import Exercise, last_digit, miss_of
 from .flow import LEADING, Flow
@@ -27,7 +27,7 @@ APART = 0.04
 Numbered = Mapping[int, Exercise]
 
 
-@dataclass(frozen=True)
+@record
 class _Reading(Worked):
     """Each of its values carries the exercise's number."""
 

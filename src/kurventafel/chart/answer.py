@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from ..errors import ChartError, unknown
+from ..record import record
 from .calculation import Calculation, Equation, scope_with
 from .model import ChartSpec, Quantity
 from .quantities import checked_number
@@ -19,7 +20,7 @@ from .units import converted, has_unit, in_unit, split, tidied
 EXACT = "_exact"
 
 
-@dataclass(frozen=True)
+@record
 class Answer:
     """One solution. `values` count in `units`; `chart` has the constants that were used."""
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import unknown
+from ..record import record
 from .formula import Scope
 from .model import ChartSpec, Variable
 from .quantities import read_common
@@ -15,14 +16,14 @@ MOST_QUANTITIES = 40
 MOST_EQUATIONS = 20
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Measure(Variable):
     """A real quantity. Its range only guides the search. One that is no `result` is a step on the way."""
 
     result: bool = True
 
 
-@dataclass(frozen=True)
+@record
 class Equation:
     """`name = formula`, kept as text, since the constants may be set anew for each section."""
 
@@ -39,7 +40,7 @@ class Equation:
         return f"{self.name} = {self.formula}"
 
 
-@dataclass(frozen=True)
+@record
 class Calculation:
     """The `exact` equations replace those of the same name in a second solution, which stands beside the first."""
 

@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..errors import ChartError, unknown
 from ..files import read_toml
+from ..record import record
 from .catalogue import code_files
 from .formula import Scope
 from .model import Limits
@@ -21,7 +21,7 @@ from .units import conversion
 FORMAT = 1
 
 
-@dataclass(frozen=True)
+@record
 class CodeValue:
     value: float
     unit: str
@@ -33,7 +33,7 @@ class CodeValue:
         return not label or self.label.casefold() in label.casefold()
 
 
-@dataclass(frozen=True)
+@record
 class Code:
     """`inputs` are the values from which others are computed."""
 

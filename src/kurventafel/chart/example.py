@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import scatter
 from ..errors import ChartError
 from ..language import english, in_mathtext, say, separated
+from ..record import record
 from .formula import Scope
 from .model import ChartSpec, Example, Variable
 from .notation import MIXED
@@ -22,7 +23,7 @@ PLACEHOLDER = re.compile(r"<<([^<>:]+)(?::([0-9]))?>>")
 UNIT_NAME = re.compile(r"<<\[([^<>\[\]]+)\]>>")
 
 
-@dataclass(frozen=True)
+@record
 class Worked:
     """The values of all variables on the key, hidden ones too, which were given, and the text."""
 

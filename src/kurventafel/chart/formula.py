@@ -1,19 +1,20 @@
 """Parsed text bound to a chart's constants and definitions, ready to be evaluated on arrays."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, Real
 from ..errors import ChartError, unknown
+from ..record import record
 from .syntax import FUNCTIONS, Functions, Name, Node, Sum, evaluate, names_in, parse, parse_sides
 
 Values: TypeAlias = Mapping[str, Real]
 
 
-@dataclass(frozen=True)
+@record
 class Formula:
     """A vectorised function of some of a chart's variables."""
 
@@ -30,7 +31,7 @@ class Formula:
             return np.asarray(self.function(own), dtype=float)
 
 
-@dataclass(frozen=True)
+@record
 class Relation(Formula):
     """An equation, as its residual. Where it reads `name = formula`, `explicit` holds that pair."""
 
@@ -38,7 +39,7 @@ class Relation(Formula):
     sides: tuple[Node, Node] | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Condition(Formula):
     """An inequality, as a margin that is positive where it holds."""
 
@@ -49,7 +50,7 @@ class Condition(Formula):
         return margin > 0 if self.strict else margin >= -1e-9
 
 
-@dataclass(frozen=True)
+@record
 class Scope:
     """The names that a chart's formulas may use."""
 

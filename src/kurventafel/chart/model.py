@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, Real
+from ..record import record
 from .formula import Condition, Formula, Relation, Scope, Values
 from .notation import Notation
 from .sketch import Sketch
@@ -23,7 +24,7 @@ GRAPH_STYLES = ("solid", "dashed", "dotted", "chain", "light")
 READINGS = "readings"
 
 
-@dataclass(frozen=True)
+@record
 class Limits:
     """Where a quantity means anything at all. A drawn range lies inside."""
 
@@ -50,7 +51,7 @@ class Limits:
         return " and ".join(parts) or "a number"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Quantity:
     """Anything with a name on the sheet. `symbol` and `meaning` are mathtext without the dollars."""
 
@@ -62,7 +63,7 @@ class Quantity:
     limits: Limits = Limits()
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Constant(Quantity):
     """`words` stand for symbol and value on the sheet, where the value is a named choice."""
 
@@ -70,7 +71,7 @@ class Constant(Quantity):
     words: str = ""
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Definition(Quantity):
     """A named formula. With a label it is a result, which `solve` reports and the sheet may list."""
 
@@ -78,13 +79,13 @@ class Definition(Quantity):
     listed: bool = True
 
 
-@dataclass(frozen=True)
+@record
 class Mark:
     value: float
     label: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Variable(Quantity):
     """A quantity that is drawn. A hidden one only carries a reading from one panel to the next."""
 
@@ -131,7 +132,7 @@ class Variable(Quantity):
         return np.abs(self.fraction(value) - 0.5) <= 0.5 + 1e-9
 
 
-@dataclass(frozen=True)
+@record
 class Row:
     """A row of the determinant: a point in homogeneous coordinates, moved by one variable or by two."""
 
@@ -142,7 +143,7 @@ class Row:
         return np.stack(np.broadcast_arrays(*(formula(values) for formula in self.coordinates)), axis=-1)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Panel:
     """`joins` names the scale or axis that it shares with the panel before."""
 
@@ -152,7 +153,7 @@ class Panel:
     answers: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class AlignmentPanel(Panel):
     """Three rows whose points lie on a straight line where `relation` holds. A grid's row comes last.
 
@@ -168,7 +169,7 @@ class AlignmentPanel(Panel):
         return tuple(name for row in self.rows for name in row.variables)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class ConversionPanel(Panel):
     """Two variables on the two sides of one scale, which is even in the first."""
 
@@ -181,7 +182,7 @@ class ConversionPanel(Panel):
         return self.first, self.second
 
 
-@dataclass(frozen=True)
+@record
 class Trace:
     """A point that runs with the parameter `along` through its `knots`, or over the measured points, or stays."""
 
@@ -191,7 +192,7 @@ class Trace:
     y: Formula
 
 
-@dataclass(frozen=True)
+@record
 class Graph:
     """A single, named line of a curve panel, over the variable `y`. It is drawn where its conditions hold."""
 
@@ -203,7 +204,7 @@ class Graph:
     style: str = "solid"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class CurvePanel(Panel):
     """Families of lines over two axes. A `companion` is a second scale for an axis, on the far side."""
 
@@ -225,7 +226,7 @@ class CurvePanel(Panel):
 AnyPanel: TypeAlias = AlignmentPanel | ConversionPanel | CurvePanel
 
 
-@dataclass(frozen=True)
+@record
 class Example:
     """Given values, and the story around them: its own numbers, and lines with <<formulas>> to fill in."""
 
@@ -234,7 +235,7 @@ class Example:
     story: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@record
 class Comparison:
     """An approximation beside what it approximates."""
 
@@ -243,7 +244,7 @@ class Comparison:
     against: Formula
 
 
-@dataclass(frozen=True)
+@record
 class Deviation:
     """Of the measured points from a fitted law."""
 
@@ -253,7 +254,7 @@ class Deviation:
     unit: str
 
 
-@dataclass(frozen=True)
+@record
 class Least:
     """The chart's equation finds the `over` that makes `cost` least, as long as no condition binds."""
 
@@ -261,7 +262,7 @@ class Least:
     over: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class ChartSpec:
     name: str
     origin: str

@@ -2,10 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 from ..arrays import Real
 from ..language import decimal
+from ..record import record
 from .table import Table
 from .units import conversion
 
@@ -14,7 +14,7 @@ MIXED = {"feet-inches": ("in", 12), "degrees-minutes": ("arcmin", 60)}
 _PATTERN = re.compile(r"([^0-9]*)0(?:\.(0{1,12}))?([^0-9]*)")
 
 
-@dataclass(frozen=True)
+@record
 class Notation:
     """The number that is written is factor · value + offset, and `counts` is its unit."""
 

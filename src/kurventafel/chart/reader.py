@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..errors import ChartError
 from ..files import packaged, read_toml
 from ..language import in_mathtext, language, speaking
+from ..record import record
 from ..theory import THEORIES
 from .calculation import with_calculations
 from .catalogue import catalogue_files, locate
@@ -41,7 +42,7 @@ _KEYS = (
 )
 
 
-@dataclass(frozen=True)
+@record
 class Overrides:
     """What the caller sets in place of the file's own values. `fit` gives a chart its relation from readings."""
 
@@ -56,7 +57,7 @@ class Overrides:
     units: str | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Source:
     """All that a chart is read from. Unlike the chart, it can be sent to another process."""
 

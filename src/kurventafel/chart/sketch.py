@@ -1,8 +1,8 @@
 """The sketch beside a chart, as outlines and dimensions in its own units, with y downward."""
 
 import math
-from dataclasses import dataclass
 
+from ..record import record
 from .table import Table
 
 # The fewest and the most points of each kind of stroke.
@@ -18,7 +18,7 @@ KINDS = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Stroke:
     kind: str
     points: tuple[tuple[float, float], ...]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, scatter
 from ..errors import ChartError, unknown
+from ..record import record
 from .formula import Formula, Relation
 from .model import ChartSpec, Least, Variable
 from .quantities import checked_number
@@ -18,7 +19,7 @@ from .roots import beyond_range, every_root, newton
 AGREEMENT = 0.002
 
 
-@dataclass(frozen=True)
+@record
 class Solution:
     """`bound` is true where a condition, and not the equation, decides the value."""
 

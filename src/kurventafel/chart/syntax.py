@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import reduce
 from inspect import signature
 from typing import Any, NoReturn, TypeAlias
@@ -12,6 +11,7 @@ import numpy as np
 
 from ..arrays import Real
 from ..errors import ChartError, unknown
+from ..record import record
 
 LONGEST = 10_000
 DEEPEST = 100
@@ -39,38 +39,38 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class Number:
     value: float
     text: str
 
 
-@dataclass(frozen=True)
+@record
 class Name:
     name: str
 
 
-@dataclass(frozen=True)
+@record
 class Call:
     name: str
     function: Callable[..., Any]
     arguments: tuple["Node", ...]
 
 
-@dataclass(frozen=True)
+@record
 class Power:
     base: "Node"
     exponent: "Node"
 
 
-@dataclass(frozen=True)
+@record
 class Sum:
     """Terms with their signs, 1 or −1. A negation is a sum of one term."""
 
     terms: tuple[tuple[int, "Node"], ...]
 
 
-@dataclass(frozen=True)
+@record
 class Product:
     """Factors with their exponents, 1 or −1. The first is never a divisor."""
 

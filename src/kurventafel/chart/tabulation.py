@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 
 from ..errors import unknown
+from ..record import record
 from .model import ChartSpec
 from .quantities import checked_number
 from .table import Table
@@ -15,7 +16,7 @@ MOST_DECIMALS = 12
 _KEYS = ["title", "notes", "rows", "inputs", "columns", "decimals", "across"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record(kw_only=True)
 class Tabulation:
     """What a table is asked to hold. All that is left empty is chosen for it, an input's values too."""
 

@@ -1,7 +1,6 @@
 """Composing a sheet: the orientation, the place of each panel, and the legend with the proof in it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..arrays import Array
 from ..chart.example import Worked, work
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
 from ..errors import ChartError
+from ..record import record
 from .fields import FieldChain
 from .fonts import set_in
 from .furniture import Division, Page
@@ -29,7 +29,7 @@ Chain = NomogramChain | FieldChain | Conversion
 Statement = Callable[[Sequence[Group] | None], list[str]]
 
 
-@dataclass(frozen=True)
+@record
 class _Arrangement:
     cost: float
     page: Page
@@ -38,7 +38,7 @@ class _Arrangement:
     bounds: Rect
 
 
-@dataclass(frozen=True)
+@record
 class Composition:
     """A sheet with its examples and each nomogram's map to the page. `redrawn` gives its chart with other readings."""
 

@@ -1,7 +1,7 @@
 """Choosing and drawing one family of lines, of a grid or of a curve chart."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ import shapely
 from ..arrays import Array
 from ..chart.model import Variable
 from ..chart.rounding import significant
+from ..record import record
 from .graduation import Stop, family_stops
 from .numbering import divides
 from .placer import Ink, Placer
@@ -23,7 +24,7 @@ MARK = -1
 _WEIGHTS = {MARK: "heavy", 0: "heavy", 1: "medium", 2: "light"}
 
 
-@dataclass(frozen=True)
+@record
 class Look:
     """What tells a family from the one that crosses it, in colour and in a black-and-white copy."""
 
@@ -34,14 +35,14 @@ class Look:
     shares_frame: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class FamilyLine:
     stop: Stop
     parts: tuple[Array, ...]
     number: int
 
 
-@dataclass(frozen=True)
+@record
 class DrawnFamily:
     variable: Variable
     look: Look

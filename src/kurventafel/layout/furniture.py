@@ -1,12 +1,13 @@
 """Dividing a page: frame, title, the printer's check bar, the legend, and what is left for the chart."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ..chart.model import ChartSpec
 from ..language import say
+from ..record import record
 from .heading import heading
 from .legend import Legend, Piece
 from .sheet import Item, Line, Rect, Text
@@ -17,7 +18,7 @@ from .text import wrapped
 BAR, SHORT_BAR = 100, 50
 
 
-@dataclass(frozen=True)
+@record
 class Division:
     """Where the chart and the legend's columns lie, and the rule between them."""
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 
 from ..chart.model import MOST_LINES
+from ..record import record
 from .numbering import Numbering, decimals, divides
 from .steps import INFINITY, Span, Stretch, cheapest_path, finer_values
 
@@ -17,7 +18,7 @@ CLOSEST_LINES = 0.45
 END = 200
 
 
-@dataclass(frozen=True)
+@record
 class Stop:
     """A tick or a line. Level 0 is the longest or heaviest. Crowding keeps the labels of higher rank."""
 

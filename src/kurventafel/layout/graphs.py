@@ -1,11 +1,10 @@
 """Drawing and naming the single lines and the points of a curve panel."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..arrays import Array, along, arc_lengths
 from ..chart.model import Graph
+from ..record import record
 from .placer import Ink, Placer, Spots, direction_at_end, readable
 from .scales import Crowded
 from .sheet import Group, Line, Pen, circle
@@ -17,7 +16,7 @@ _DASHES = {"dashed": (2.2, 0.9), "dotted": (0.45, 0.6), "chain": (3, 0.7, 0.5, 0
 MANY_POINTS = 300
 
 
-@dataclass(frozen=True)
+@record
 class DrawnGraph:
     """A line of one point is a dot."""
 

@@ -1,6 +1,5 @@
 """Drawing a two-variable grid under its projective map."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ..arrays import Array, cross, length, unit
 from ..nomography.alignment import Grid
 from ..nomography.sampling import trace
+from ..record import record
 from .families import choose_stops, draw_family
 from .placer import Ink
 from .plot import Plot
@@ -23,7 +23,7 @@ def _on_line(axis: int, position: Array | float, along_it: Array) -> Array:
     return np.stack(np.broadcast_arrays(position, along_it)[:: -1 if axis else 1], axis=-1)
 
 
-@dataclass(frozen=True)
+@record
 class _OnPage:
     grid: Grid
     matrix: Array

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 from ..chart.example import Worked
@@ -10,6 +10,7 @@ from ..chart.model import ChartSpec, Quantity, Variable
 from ..chart.rounding import as_typed
 from ..chart.typeset import BREAK
 from ..language import say, separated
+from ..record import record
 from .sheet import Item, Rect, Text, stroke
 from .sketches import draw_sketch, sketch_height
 from .style import SMALLEST_TYPE, Style
@@ -20,7 +21,7 @@ from .title_block import TitleBlock
 _INDENT = r"\quad {} "
 
 
-@dataclass(frozen=True)
+@record
 class Piece:
     """A strip of a column, which `draw` sets at a left edge and a top. A column may end after it if `breaks`."""
 

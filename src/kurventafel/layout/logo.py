@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ import svgelements as svg
 from ..arrays import Array
 from ..errors import ChartError
 from ..files import read_text
+from ..record import record
 from .logo_markup import checked, refusal
 from .sheet import Line, Rect
 
@@ -31,7 +31,7 @@ _UNDRAWABLE = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Logo:
     """Each shape is a colour and its rings, in a box that is 1 high and `aspect` wide."""
 

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 from itertools import islice, pairwise, takewhile
 
 from ..chart.notation import MIXED, Notation
 from ..chart.rounding import in_powers, written
+from ..record import record
 
 # The round steps between one small unit and one whole.
 _PARTS = {"feet-inches": (1, 2, 6), "degrees-minutes": (1, 2, 5, 10, 30)}
@@ -31,7 +31,7 @@ def _one_two_five(size: float) -> Iterator[Decimal]:
         exponent += 1
 
 
-@dataclass(frozen=True)
+@record
 class Numbering:
     """Works on the numbers as they are written, so in minutes or inches for a mixed form."""
 

@@ -1,6 +1,5 @@
 """Placing labels by their measured boxes, clear of each other and of the ink."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
@@ -8,6 +7,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, distinct, turned, unit
+from ..record import record
 from .sheet import Item, Line, Pen, Rect, Text, stroke
 from .style import Style
 from .text import Block
@@ -28,7 +28,7 @@ class Ink(IntEnum):
     HARD = 5  # never touch it
 
 
-@dataclass(frozen=True)
+@record
 class Spots:
     """Candidate places for one block: centres, and clockwise angles in degrees."""
 
@@ -56,7 +56,7 @@ class Spots:
         return self.centres[:, None] + box
 
 
-@dataclass(frozen=True)
+@record
 class Survey:
     """For each spot: whether it can be used at all, and the lines that it would cover."""
 

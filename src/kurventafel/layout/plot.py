@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..chart.example import Worked
 from ..chart.model import ChartSpec, CurvePanel, Variable
+from ..record import record
 from .families import DrawnFamily, Look
 from .family_ends import label_ends
 from .family_inline import label_along
@@ -28,7 +29,7 @@ from .style import Style
 from .text import rich, stacked
 
 
-@dataclass(frozen=True)
+@record
 class Callout:
     """Values of the worked example, to be set near their point."""
 

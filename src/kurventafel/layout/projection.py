@@ -6,7 +6,7 @@ freer one is clearly better.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
 
@@ -15,6 +15,7 @@ import numpy as np
 from ..arrays import Array, cross, lattice, length, scatter, turned, unit
 from ..chart.model import Variable
 from ..nomography.alignment import Nomogram, Scale
+from ..record import record
 
 SCALE_SAMPLES = 25
 # What each kind of map must gain, in the logarithm of the reading error, to be preferred.
@@ -28,7 +29,7 @@ NUDGE = 1e-5
 DIRECTIONS = {"up": 1, "down": -1, "": 0}
 
 
-@dataclass(frozen=True)
+@record
 class Fit:
     """`matrix` sends the whole nomogram into the unit square, with y upward."""
 
@@ -36,7 +37,7 @@ class Fit:
     cost: float
 
 
-@dataclass(frozen=True)
+@record
 class _Family:
     kind: str
     dimensions: int

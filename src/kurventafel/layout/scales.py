@@ -1,7 +1,7 @@
 """Graduating and drawing one graduated scale or axis."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ from ..chart.model import Variable
 from ..chart.notation import Notation
 from ..errors import ChartError, Unsuitable
 from ..nomography.sampling import trace
+from ..record import record
 from .graduation import END, Stop, graduate
 from .placer import Ink, Placer, Spots, beyond
 from .sheet import Group, Line
@@ -29,7 +30,7 @@ class Crowded(ChartError):
     """The paper is too small for what must be on it."""
 
 
-@dataclass(frozen=True)
+@record
 class DrawnScale:
     """`locate` takes fractions of the range to the page.
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..language import language
+from ..record import record
 from .text import Block
 
 
-@dataclass(frozen=True)
+@record
 class Rect:
     left: float
     top: float
@@ -53,14 +54,14 @@ class Rect:
         return parts
 
 
-@dataclass(frozen=True)
+@record
 class Pen:
     colour: str
     width: float
     dashes: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@record(eq=False)
 class Line:
     """One or more polylines. `role`, `variable` and `value` say what it means to a reader."""
 
@@ -75,7 +76,7 @@ class Line:
     name: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Text:
     """A block with its origin at (x, y), turned clockwise by `angle` degrees."""
 
@@ -100,7 +101,7 @@ class Group:
         return [line for line in found if line.role.split()[:1] == [role] and line.variable == variable]
 
 
-@dataclass(frozen=True)
+@record
 class Sheet:
     """Groups in the order in which they are drawn."""
 

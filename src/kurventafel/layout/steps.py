@@ -8,12 +8,12 @@ import heapq
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
 from itertools import islice
 
 from ..arrays import Array
 from ..chart.notation import Notation
+from ..record import record
 from .numbering import Numbering, divides
 
 INFINITY = Decimal("Infinity")
@@ -62,7 +62,7 @@ def _interpolated(xs: list[float], ys: list[float], x: float) -> float:
     return min(ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / width, ys[-1]) if width > 0 else ys[i]
 
 
-@dataclass(frozen=True)
+@record
 class Span:
     """One step of the path. At the ends of a range it may be cut short."""
 

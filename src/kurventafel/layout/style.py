@@ -1,8 +1,9 @@
 """A template's type sizes, line weights and colours, grown to suit the paper."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..record import record
 from .sheet import Pen
 from .template import SMALLEST_TYPE, Template, lightness, read_template
 from .text import POINT
@@ -10,7 +11,7 @@ from .text import POINT
 A4_AREA = 210 * 297
 
 
-@dataclass(frozen=True)
+@record
 class Style:
     """All lengths are in mm. `unit` is what 1 mm of spacing on A4 becomes on this paper."""
 

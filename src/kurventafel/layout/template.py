@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..chart.table import Table
 from ..errors import unknown, warn
+from ..record import record
 from .fonts import FACES, FAMILIES, Font, Typeface, read_font, set_in
 from .template_files import layers
 from .text import rich
@@ -32,7 +32,7 @@ _KEYS = ("format", "base", "description", "growth", "office", "logo", *_TABLES)
 _LEAST_CONTRAST = 0.45
 
 
-@dataclass(frozen=True)
+@record
 class Template:
     """Sizes are for A4: type in points, all else in mm."""
 

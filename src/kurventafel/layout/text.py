@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import groupby
 
 from ..chart.translation import MATHS
+from ..record import record
 from .fonts import Font, Typeface, font_for, typeface
 from .mathematics import lay_out
 
@@ -17,7 +17,7 @@ SMALLEST = 4.6 * POINT
 Box = tuple[float, float, float, float]
 
 
-@dataclass(frozen=True)
+@record
 class Run:
     text: str
     font: Font
@@ -32,7 +32,7 @@ class Run:
             x += self.font.measure(character)[0] * self.size
 
 
-@dataclass(frozen=True)
+@record
 class Block:
     """Set text, in mm from the left end of its baseline. A box is (left, top, right, bottom)."""
 

@@ -6,7 +6,7 @@ over the tiles there, so what shows of it is its cell.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -15,6 +15,7 @@ import shapely
 from ..arrays import Array
 from ..errors import ChartError
 from ..language import phrase, say
+from ..record import record
 from .clipping import Clipper, glyph_boxes, moved, touching, within
 from .paper import page_sizes
 from .printer import WHITE, ground
@@ -36,7 +37,7 @@ _TRIMMING = {
 }
 
 
-@dataclass(frozen=True)
+@record
 class _Tile:
     """`window` is the part of the sheet that it carries, and `cell` the part that shows in the end."""
 
@@ -46,7 +47,7 @@ class _Tile:
     cell: Rect
 
 
-@dataclass(frozen=True)
+@record
 class _Plan:
     width: float
     height: float

@@ -1,11 +1,10 @@
 """A drawing office's title block: who, what, for which values, how true, and who has signed it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..chart.model import ChartSpec
 from ..language import say
+from ..record import record
 from .clipping import moved
 from .heading import constants_of, in_rows
 from .paper import paper_name
@@ -14,7 +13,7 @@ from .style import SMALLEST_TYPE, Style
 from .text import POINT, Block, plain, wrapped
 
 
-@dataclass(frozen=True)
+@record
 class _Cell:
     """`share` is its part of the block's width."""
 

@@ -1,6 +1,5 @@
 """Scales and grids in homogeneous coordinates, from the rows of a determinant."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,13 +8,14 @@ from ..arrays import Array, Real, scatter, unit
 from ..chart.model import AlignmentPanel, ChartSpec, Row, Variable
 from ..errors import Unsuitable
 from ..language import phrase, say
+from ..record import record
 from .region import Region
 
 SCALE_SAMPLES = 33
 READINGS = 150
 
 
-@dataclass(frozen=True)
+@record
 class Scale:
     variable: Variable
     row: Row
@@ -29,7 +29,7 @@ class Scale:
         return bool(spread[2] < 1e-9 * spread[1])
 
 
-@dataclass(frozen=True)
+@record
 class Grid:
     """`region` is the part that a valid reading reaches, in fractions of the two ranges."""
 
@@ -41,7 +41,7 @@ class Grid:
         return self.row({v.name: v.at(fractions[..., i]) for i, v in enumerate(self.variables)})
 
 
-@dataclass(frozen=True)
+@record
 class Nomogram:
     """`readings` holds a fair sample of valid straightedges, each as its three points."""
 

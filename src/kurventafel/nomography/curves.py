@@ -1,7 +1,7 @@
 """Families of implicit curves in the unit square, with every branch and without the poles."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..arrays import Array, Real, arc_lengths, length, turned, unit
 from ..chart.formula import Condition, Relation
 from ..chart.model import ChartSpec, CurvePanel, Graph, Variable
 from ..chart.roots import bracketed
+from ..record import record
 from .sampling import trace
 from .traced import TracedFamily, kept_parts, runs
 
@@ -17,7 +18,7 @@ SIDE = 49
 SLIGHT = 1e-6
 
 
-@dataclass(frozen=True)
+@record
 class Family:
     chart: ChartSpec
     x: Variable

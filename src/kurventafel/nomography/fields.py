@@ -1,7 +1,7 @@
 """Arranging relations as curve panels and conversions: which variable gets which axis."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -11,10 +11,11 @@ from ..chart.model import AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Grap
 from ..chart.roots import first_root
 from ..chart.rounding import narrowed
 from ..chart.syntax import names_in
+from ..record import record
 from .spacing import spaced, spaced_for
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """Panels for a relation, and the variables that they add or alter."""
 

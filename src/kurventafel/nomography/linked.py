@@ -5,7 +5,7 @@ number. That number is usually the relation's own value with all other variables
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, islice
 
@@ -16,12 +16,13 @@ from ..chart.formula import Formula, Relation, Values
 from ..chart.model import ChartSpec, CurvePanel, Variable
 from ..chart.roots import bracketed
 from ..chart.syntax import Node, Number, Product, Sum, children, names_in
+from ..record import record
 from .spacing import spaced_for
 
 PROBES = 120
 
 
-@dataclass(frozen=True)
+@record
 class _Group:
     """`lowest` and `highest` are the fractions of the members' ranges at which the carrier is so."""
 

@@ -1,7 +1,6 @@
 """The part of the unit square where something holds, and the lines clipped to it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,12 +8,13 @@ import shapely
 
 from ..arrays import Array
 from ..chart.roots import last_holding
+from ..record import record
 
 SIDE = 41
 HALVINGS = 7
 
 
-@dataclass(frozen=True)
+@record
 class Region:
     shape: shapely.Geometry
 

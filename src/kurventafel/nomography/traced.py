@@ -1,7 +1,6 @@
 """Lines that are traced along a parameter, in the unit square."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -10,13 +9,14 @@ from ..arrays import Array, Real, cross, length
 from ..chart.formula import Condition
 from ..chart.model import READINGS, ChartSpec, Trace, Variable
 from ..chart.roots import last_holding
+from ..record import record
 from .sampling import trace
 
 PIECES = 12
 HAIR = 1.5e-4
 
 
-@dataclass(frozen=True)
+@record
 class TracedFamily:
     chart: ChartSpec
     x: Variable

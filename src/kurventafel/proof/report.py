@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..chart.rounding import significant, written
 from ..errors import ChartError, Unsuitable
 from ..language import english, phrase, say, separated
 from ..layout.sheet import Group
+from ..record import record
 from .alignment import prove_alignment, prove_conversion
 from .chains import prove_chain
 from .curves import prove_curves
@@ -22,7 +22,7 @@ from .placed import LARGEST_MISS, SLIP, Findings, second_units
 ALLOWANCE = 1.05
 
 
-@dataclass(frozen=True)
+@record
 class Proof:
     """`slips` has, for each answer, the median error and the one that 19 of 20 readings stay under."""
 

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..chart.model import ChartSpec, Quantity
 from ..chart.rounding import in_powers, written
+from ..record import record
 from .sections import Section
 
 DIGITS = 4
@@ -23,13 +23,13 @@ MOST_ACROSS = 60
 MOST_NESTED = 3
 
 
-@dataclass(frozen=True)
+@record
 class Column:
     quantity: Quantity
     cells: Sequence[str]
 
 
-@dataclass(frozen=True)
+@record
 class Span:
     """Columns that stay together, under one value of the input across the top if there is one."""
 
@@ -37,7 +37,7 @@ class Span:
     columns: Sequence[Column]
 
 
-@dataclass(frozen=True)
+@record
 class Grid:
     """The `stubs` hold the inputs, and are repeated wherever the spans go on."""
 

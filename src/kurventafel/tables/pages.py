@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..chart.model import ChartSpec
 from ..chart.syntax import NAME
@@ -15,6 +15,7 @@ from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.style import Style, style_for
 from ..layout.text import plain, wrapped
+from ..record import record
 from .cells import Grid, grid_of, sign_of
 from .sections import Section
 from .strips import GUTTER, Strip, strips_of, type_size
@@ -33,7 +34,7 @@ class _Legend(Legend):
         return []
 
 
-@dataclass(frozen=True)
+@record
 class _Block:
     strip: Strip
     rows: Sequence[int]

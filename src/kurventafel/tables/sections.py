@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..chart.model import ChartSpec
 from ..chart.tabulation import MOST_ROWS, Tabulation
 from ..errors import ChartError
 from ..language import say
+from ..record import record
 from .inputs import chosen_inputs, parts, relations_of, round_values, steps
 from .solving import Rows, solved
 
@@ -26,7 +26,7 @@ MOST_SETTINGS = 50
 Reread = Callable[[Mapping[str, float]], ChartSpec]
 
 
-@dataclass(frozen=True)
+@record
 class Section:
     """`values` has a column for each input and result, with nan for an empty cell.
 

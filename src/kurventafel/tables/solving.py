@@ -1,7 +1,6 @@
 """Solving a chart for many rows at once, with every root of each."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ..chart.roots import beyond_range, bracketed, last_holding, lowest_between,
 from ..chart.solve import inverted
 from ..chart.tabulation import MOST_ROWS
 from ..errors import ChartError
+from ..record import record
 from .inputs import Step
 
 SAMPLES = 400
@@ -25,7 +25,7 @@ MOST_BEYOND = 4
 Residual = Callable[[Array, Array], Array]
 
 
-@dataclass(frozen=True)
+@record
 class Rows:
     """`source` numbers the inputs that each row came from, and `bound` the condition that decided it, or is -1."""
 

@@ -4,7 +4,6 @@ Any variable then follows from the others by a look-up, with every root. Each ce
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import combinations, pairwise, permutations
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..arrays import Array, length, unit
 from ..chart.formula import Relation
 from ..chart.model import Trace, Variable
 from ..chart.roots import bracketed
+from ..record import record
 from .tables import Json, packed
 
 # By the number of variables: the error at which refining stops, and the side of the first lattice.
@@ -24,7 +24,7 @@ COARSEST = 1e-2
 SHORTEST = 1 / 32
 
 
-@dataclass(frozen=True)
+@record
 class _Seed:
     """A coarse mesh over some parameters. `halve` gives those of the point midway between two."""
 

@@ -1,17 +1,17 @@
 """The few functions of a group of variables of which a residual is made, found from its rank."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Array, length, quantile, unit
+from ...record import record
 from .solutions import Problem, Residual
 
 NOISE = 2e-12
 
 
-@dataclass(frozen=True)
+@record
 class Basis:
     """Its functions are the guise itself, with all other variables held at each of a few anchors."""
 

@@ -1,20 +1,20 @@
 """Writing a trilinear form as a determinant, each of whose rows depends on one of its three vectors."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
 from ...arrays import Array, turned
+from ...record import record
 
 RowMap: TypeAlias = Callable[[Array], Array]
 # Below this, the three points where straight scales meet are taken for one.
 DOUBLE_ROOT = 1e-9
 
 
-@dataclass(frozen=True)
+@record
 class Factoring:
     """`rows` turn the three vectors into points. On a conic, two of them are quadratic; otherwise all are linear."""
 

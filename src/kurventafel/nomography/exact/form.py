@@ -1,12 +1,13 @@
 """What the search for exact forms returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ...chart.model import AlignmentPanel, Variable
+from ...record import record
 
 
-@dataclass(frozen=True)
+@record
 class Form:
     """One way to draw a relation exactly. `hidden` holds the turning lines.
 

@@ -5,11 +5,10 @@ freedom, which are spent on one of its other scales: where it stands, and the he
 Sums then come out as parallel scales and products as N charts wherever their neighbours allow.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ...arrays import Array, cross, length, unit
+from ...record import record
 from .determinant import RowMap, factorings
 from .legibility import crowding, misreading, plane, shortness, slant
 from .polishing import LONG_ENOUGH, Points, Polisher
@@ -24,7 +23,7 @@ _CENTRED = [(0.5 - size / 2, 0.5 + size / 2) for size in (1, 0.85, 0.7, 0.5, 0.3
 _HEIGHTS = np.array([*_CENTRED, (0, 0.7), (0.3, 1), (0, 0.4), (0.6, 1)])
 
 
-@dataclass(frozen=True)
+@record
 class _Layouts:
     """Partial layouts, one along the first axis of every array."""
 

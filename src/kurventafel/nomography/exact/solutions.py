@@ -1,7 +1,7 @@
 """True solutions of a relation over its whole ranges, and the test of another equation against them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array, distinct, lattice, scatter
 from ...chart.model import ChartSpec, Variable
 from ...chart.roots import bracketed
+from ...record import record
 
 # A function of points whose last axis runs over the variables.
 Residual: TypeAlias = Callable[[Array], Array]
@@ -19,7 +20,7 @@ _NEAR_END = np.array([1e-30, 1e-20, 1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-2])
 _EDGES = distinct(np.concatenate([np.linspace(0, 1, 13), _NEAR_END, 1 - _NEAR_END[4::2]]))
 
 
-@dataclass(frozen=True)
+@record
 class Problem:
     """`reaches` are the variables cut to what `solutions` attain, with log spacing where that spans decades."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ...chart.model import Variable
 from ...errors import ChartError, unknown
+from ...record import record
 from .figure import RESULT
 from .outcome import Residual
 from .spacing import fractions_of, spacings, spanning, within
@@ -19,7 +20,7 @@ FEWEST_READINGS = 8
 _THINNEST = 0.02
 
 
-@dataclass(frozen=True)
+@record
 class Measured:
     """The result is the last variable and the last column. `rows` are the readings' places among all that came."""
 

@@ -1,7 +1,6 @@
 """A nomogram fitted to a relation of three variables that has no exact form."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from ...arrays import Array
 from ...chart.model import AlignmentPanel, ChartSpec, Variable
 from ...chart.rounding import significant
 from ...language import say
+from ...record import record
 from .figure import HEIGHT, Figure
 from .outcome import Fitted, Unfit
 from .search import errors, improved, race
@@ -27,7 +27,7 @@ _RUNNERS = 2
 _STAGES = ((9, 1.5), (11, 0.6), (12, 0.3), (13, 0.2), (14, 0.15), (14, 0.12), (14, 0.1), (14, 0.1))
 
 
-@dataclass(frozen=True)
+@record
 class _Candidate:
     figure: Figure
     variables: Sequence[Variable]

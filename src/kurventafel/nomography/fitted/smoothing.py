@@ -1,7 +1,7 @@
 """A general smooth surface through readings: a polynomial with a penalty on roughness, set by cross-validation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -10,6 +10,7 @@ from numpy.polynomial import chebyshev
 
 from ...arrays import Array, scatter
 from ...chart.model import Variable
+from ...record import record
 from .descent import gram
 from .figure import RESULT, basis
 from .spacing import spacings
@@ -23,7 +24,7 @@ _NUDGE = 1e-4
 _TRIAL_ROWS, _BLOCK_ROWS = 1500, 4096
 
 
-@dataclass(frozen=True)
+@record
 class Surface:
     """Over the fractions of `variables`.
 
