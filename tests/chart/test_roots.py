@@ -4,15 +4,22 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from kurventafel.brackets import bracketed
+from kurventafel.chart import zeros
 from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import Variable
-from kurventafel.chart.roots import bracketed, every_root, first_root, newton
+from kurventafel.chart.roots import first_root, newton
 
 SAMPLES = np.linspace(0, 10, 101)
 
 
 def variable(name, low, high, **more):
     return Variable(name=name, symbol=name, low=low, high=high, **more)
+
+
+def every_root(function, samples):
+    with np.errstate(all="ignore"):
+        return zeros.every_root(lambda _, at: function(at), 1, samples)[1]
 
 
 def distinct(roots):

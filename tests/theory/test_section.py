@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 from theory import strips
 
+from kurventafel.brackets import root
 from kurventafel.theory import materials
-from kurventafel.theory.inverse import at_force, root
+from kurventafel.theory.inverse import at_force
 from kurventafel.theory.section import DISC, RECTANGLE, RING, integrate
 
 SHAPES = [(RECTANGLE, strips.rectangle()), (DISC, strips.disc()), (RING, strips.ring(0))]

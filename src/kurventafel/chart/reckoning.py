@@ -1,8 +1,7 @@
 """Solving a calculation's equations together with the chart's own, in whichever direction the given values ask."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
@@ -11,8 +10,7 @@ from .calculation import Equation, scope_with
 from .formula import Formula, Relation
 from .model import ChartSpec
 from .solve import AGREEMENT, Search, Solution, TooFew, between, extended, off_the_chart, with_results
-
-LARGEST_BLOCK = 4
+from .steps import Step, planned, unknowns_in
 
 
 def reckoned(chart: ChartSpec, equations: Sequence[Equation], given: Mapping[str, float]) -> list[Solution]:
@@ -46,7 +44,8 @@ def _solved(chart: ChartSpec, equations: Sequence[Equation], given: Mapping[str,
     joined = replace(chart, variables={**chart.variables, **chart.quantities}, scope=scope)
     search = Search(joined)
     solutions = [Solution({name: value for name, value in given.items() if name in joined.variables})]
-    for block, names in list(_steps(chart, own, given)):
+    for step in _steps(chart, own, given):
+        block, names = step
         is_last = len(names) == 1 and names[0] in chart.quantities and sum(names[0] in r.variables for r in own) == 1
         before, solutions = solutions, []
         for partial in before:
@@ -56,7 +55,7 @@ def _solved(chart: ChartSpec, equations: Sequence[Equation], given: Mapping[str,
             elif is_last and _is_infinite(block[0], names[0], partial.values):
                 solutions.append(partial)
             else:
-                solutions += extended(search, partial, block, names)
+                solutions += extended(search, partial, step)
     if not solutions:
         raise ChartError(
             " ".join(["no solution for these values.", *dict.fromkeys(search.reasons), chart.otherwise]).strip()
@@ -71,37 +70,21 @@ def _is_infinite(relation: Formula, name: str, values: Mapping[str, float]) -> b
     return bool(explicit and explicit[0] == name and np.isinf(explicit[1](values)))
 
 
-def _steps(
-    chart: ChartSpec, own: Sequence[Relation], given: Mapping[str, float]
-) -> Iterator[tuple[Sequence[Relation], list[str]]]:
-    """The smallest sets of relations that decide their unknowns, in turn. No unknowns means a check."""
+def _steps(chart: ChartSpec, own: Sequence[Relation], given: Mapping[str, float]) -> list[Step]:
     reached = {name for relation in own for name in relation.variables} | set(given)
     for _ in chart.relations:
         reached.update(*(r.variables for r in chart.relations if reached & set(r.variables)))
     # The chart's own come first, since they know their inverses and their bounds.
-    waiting = [*(r for r in chart.relations if reached & set(r.variables)), *own]
-    known = set(given)
-
-    def unknowns(block: Sequence[Relation]) -> set[str]:
-        return {name for relation in block for name in relation.variables} - known
-
-    while waiting:
-        # What can be formed outright is formed before anything is searched for.
-        ready = [(r,) for r in waiting if not unknowns([r])]
-        ready += [(r,) for r in waiting if r in own and r.explicit and unknowns([r]) == {r.explicit[0]}]
-        blocks = (b for size in range(1, LARGEST_BLOCK + 1) for b in combinations(waiting, size))
-        block = ready[0] if ready else next((b for b in blocks if len(unknowns(b)) <= len(b)), ())
-        if not block:
-            names = [name for name in chart.quantities if name in unknowns(waiting) and chart.quantities[name].result]
-            count = len(unknowns(waiting)) - len(waiting)
-            problem = (
-                f"too few values. Give {count} more of" if count > 0 else "these values are too entangled. Give one of"
-            )
-            raise TooFew(f"{problem}: {', '.join(names)}.")
-        names = sorted(unknowns(block))
-        yield block, names
-        known.update(names)
-        waiting = [relation for relation in waiting if relation not in block]
+    steps, waiting = planned([*(r for r in chart.relations if reached & set(r.variables)), *own], given, outright=own)
+    if waiting:
+        unknowns = unknowns_in(waiting, {*given, *(name for step in steps for name in step.unknowns)})
+        names = [name for name, quantity in chart.quantities.items() if name in unknowns and quantity.result]
+        count = len(unknowns) - len(waiting)
+        problem = (
+            f"too few values. Give {count} more of" if count > 0 else "these values are too entangled. Give one of"
+        )
+        raise TooFew(f"{problem}: {', '.join(names)}.")
+    return steps
 
 
 def _check_agreement(relation: Formula, values: Mapping[str, float], given: Mapping[str, float]) -> None:

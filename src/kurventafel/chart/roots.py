@@ -1,36 +1,13 @@
-"""Root finding on arrays, each search with a bound on its work.
-
-scipy.optimize has most of this, but importing it takes longer than drawing a chart.
-"""
+"""Root finding on arrays, each search with a bound on its work."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays import Array, distinct
+from ..arrays import Array
+from ..brackets import bracketed
 from .formula import Formula, Relation, Values
 from .model import Variable
-
-
-def bracketed(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """A root in each bracket, by the Illinois method; nan where the sign changes over a pole or a jump."""
-    with np.errstate(all="ignore"):
-        a, b, f_a, f_b = low, high, function(low), function(high)
-        size = np.minimum(np.abs(f_a), np.abs(f_b)) + 1e-6 * np.maximum(np.abs(f_a), np.abs(f_b))
-        usable = (np.sign(f_a) * np.sign(f_b) <= 0) & np.isfinite(size)
-        b, f_b = np.where(f_a == 0, a, b), np.where(f_a == 0, 0, f_b)
-        for round_ in range(80):
-            busy = usable & (np.abs(f_b) > 1e-13 * size) & (np.abs(b - a) > 4e-16 * np.abs(b))
-            if not busy.any():
-                break
-            # Halving now and then bounds the work where the function is very steep.
-            middle = (a + b) / 2 if round_ % 4 == 3 else b - f_b * (b - a) / (f_b - f_a)
-            middle = np.where(busy, middle, b)
-            f_middle = function(middle)
-            crossed = busy & (np.sign(f_middle) != np.sign(f_b))
-            a, f_a = np.where(crossed, b, a), np.where(crossed, f_b, f_a / 2)
-            b, f_b = middle, f_middle
-        return np.where(usable & (np.abs(f_b) <= 1e-3 * size), b, np.nan)
 
 
 def first_root(relation: Relation, variable: Variable, known: Values, cells: int = 8) -> Array:
@@ -59,31 +36,6 @@ def scanned_root(function: Callable[[Array], Array], edges: Array) -> Array:
         if not (np.isnan(root) & changes.any(axis=0)).any():
             break
     return root
-
-
-def every_root(function: Callable[[Array], Array], samples: Array) -> Array:
-    """All roots between the sorted samples, with close pairs and touching roots between two of them."""
-    with np.errstate(all="ignore"):
-        samples = distinct(np.concatenate([samples, _last_real(function, samples)]))
-        values = function(samples)
-        size = np.abs(values)
-        dips = 1 + np.flatnonzero((size[1:-1] < size[:-2]) & (size[1:-1] <= size[2:]))
-        dips = dips[np.sign(values[dips - 1]) == np.sign(values[dips + 1])]
-        low = lowest_between(lambda at: np.sign(values[dips - 1]) * function(at), samples[dips - 1], samples[dips + 1])
-        touching = low[np.abs(function(low)) < 1e-9 * size[dips - 1]]
-        samples = distinct(np.concatenate([samples, low]))
-        signs = np.sign(function(samples))
-        cells = np.flatnonzero(signs[:-1] * signs[1:] <= 0)
-    roots = np.concatenate([bracketed(function, samples[cells], samples[cells + 1]), touching])
-    return np.sort(roots[np.isfinite(roots)])
-
-
-def _last_real(function: Callable[[Array], Array], samples: Array) -> Array:
-    """The points where the function stops being real: a root may lie between one and the next sample."""
-    real = ~np.isnan(function(samples))
-    edges = np.flatnonzero(real[:-1] != real[1:])
-    good, bad = samples[edges + ~real[edges]], samples[edges + real[edges]]
-    return last_holding(lambda at: ~np.isnan(function(at)), good, bad, 50)
 
 
 def last_holding(holds: Callable[[Array], Array], good: Array, bad: Array, halvings: int) -> Array:
@@ -132,15 +84,3 @@ def newton(relations: Sequence[Formula], unknowns: Sequence[Variable], known: Va
             ends[busy] = here - step * np.minimum(1, reach / size[busy])[:, None]
             busy = busy[size[busy] > 1e-11]
     return np.where((size <= 1e-9)[:, None], ends, np.nan)
-
-
-def beyond_range(variable: Variable, count: int) -> Array:
-    """Sorted values over the range and far past it, as far as the limits allow."""
-    steps = np.geomspace(1e-3, 1e6, count)
-    values = [variable.at(np.concatenate([-steps, np.linspace(0, 1, count), 1 + steps]))]
-    for limit in (variable.limits.low, variable.limits.high):
-        if np.isfinite(limit):
-            gaps = np.concatenate([[0], np.geomspace(1e-9, 1, count // 4)])
-            values.append(limit + (float(variable.at(0.5)) - limit) * gaps)
-    samples = distinct(np.concatenate(values))
-    return samples[np.isfinite(samples) & variable.limits.admit(samples)]

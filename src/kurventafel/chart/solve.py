@@ -1,22 +1,24 @@
 """Solving a chart's relations for whatever was not given."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Array, scatter
 from ..errors import ChartError, unknown
 from ..record import record
 from .formula import Formula, Relation
 from .model import ChartSpec, Least, Variable
 from .quantities import checked_number
-from .roots import beyond_range, every_root, newton
+from .steps import Step, planned, unknowns_in
+from .zeros import joint_zeros, zeros_of
 
 # Surplus values may be as coarse as a reading: this share of a range.
 AGREEMENT = 0.002
+# A range is searched for roots in so many cells, and several ranges at once from so many starts.
+CELLS, STARTS = 2000, 400
+MOST_ROOTS = 500
 
 
 @record
@@ -91,8 +93,8 @@ def _solved(chart: ChartSpec, given: Mapping[str, float]) -> list[Solution]:
         else:
             known[name] = value
     search, solutions = Search(chart), [Solution(known)]
-    for block, names in _steps(chart, relations, given):
-        solutions = [found for partial in solutions for found in extended(search, partial, block, names)]
+    for step in _steps(chart, relations, given):
+        solutions = [found for partial in solutions for found in extended(search, partial, step)]
     if not solutions:
         raise _NoSolution(" ".join(["no solution for these values.", *dict.fromkeys(search.reasons)]))
     inside = [s for s in solutions if all(n in given for n in off_the_chart(chart, s.values))]
@@ -104,41 +106,27 @@ def off_the_chart(chart: ChartSpec, values: Mapping[str, float]) -> list[str]:
     return [name for name, v in chart.shown.items() if name in values and not v.covers(values[name])]
 
 
-def _steps(
-    chart: ChartSpec, relations: list[Formula], given: Mapping[str, float]
-) -> Iterator[tuple[Sequence[Formula], list[str]]]:
-    """The smallest sets of relations that decide their unknowns, in turn. No unknowns means a check."""
-    known, waiting = set(given), list(relations)
-
-    def unknowns(block: Sequence[Formula]) -> list[str]:
-        return [n for n in chart.variables if n not in known and any(n in r.variables for r in block)]
-
-    while waiting:
-        blocks = (b for size in range(1, min(len(waiting), 4) + 1) for b in combinations(waiting, size))
-        block = min((b for b in blocks if len(unknowns(b)) <= len(b)), key=lambda b: len(unknowns(b)), default=())
-        if not block:
-            break
-        names = unknowns(block)
-        yield block, names
-        known.update(names)
-        waiting = [relation for relation in waiting if relation not in block]
+def _steps(chart: ChartSpec, relations: list[Formula], given: Mapping[str, float]) -> list[Step]:
+    steps, waiting = planned(relations, given)
+    known = {*given, *(name for step in steps for name in step.unknowns)}
     # Relations may stay open only if they are a separate part of the chart, of which nothing was given.
     if waiting and (not given or any(known & set(r.variables) or r not in chart.relations for r in waiting)):
         touched = [r for r in waiting if known & set(r.variables)] or waiting
-        while (more := [r for r in waiting if set(unknowns([r])) & set(unknowns(touched))]) != touched:
+        while (more := [r for r in waiting if set(r.variables) & set(unknowns_in(touched, known))]) != touched:
             touched = more
-        names = unknowns(touched)
+        names = [name for name in chart.variables if name in unknowns_in(touched, known)]
         raise TooFew(f"too few values. Give {max(1, len(names) - len(touched))} more of: {', '.join(names)}.")
+    return steps
 
 
-def extended(search: Search, partial: Solution, block: Sequence[Formula], names: list[str]) -> list[Solution]:
-    chart = search.chart
+def extended(search: Search, partial: Solution, step: Step) -> list[Solution]:
+    chart, (block, names) = search.chart, step
     if not names:
         _check_agreement(chart, block[0], partial.values)
         candidates = [dict(partial.values)]
     elif len(names) == 1:
         roots = _roots(inverted(chart, block[0], names[0]), chart.variables[names[0]], partial.values)
-        if chart.least and names == [chart.least.over] and block[0] in chart.relations:
+        if chart.least and names == (chart.least.over,) and block[0] in chart.relations:
             return _least(search, chart.least, partial, roots)
         candidates = [{**partial.values, names[0]: root} for root in roots]
     else:
@@ -175,48 +163,19 @@ def _check_agreement(chart: ChartSpec, relation: Formula, values: Mapping[str, f
 
 
 def _roots(relation: Formula, variable: Variable, known: Mapping[str, float]) -> list[float]:
-    explicit = getattr(relation, "explicit", None)
-    if explicit and explicit[0] == variable.name:
-        roots = explicit[1](known).reshape(1)
-        real = np.isfinite(roots) | (roots == variable.high)
-        return [float(root) for root in roots[real] if variable.limits.admit(root)]
-
-    def residual(fractions: Array) -> Array:
-        return relation({**known, variable.name: variable.at(fractions)})
-
-    samples = np.unique(variable.fraction(beyond_range(variable, 2000)))
-    fractions = every_root(residual, samples)
-    inside = np.abs(fractions - 0.5) <= 0.5 + 1e-9
-    if inside.sum() > 500:
+    _, values, undecided = zeros_of(relation, variable, known, 1, CELLS, beyond=True)
+    if undecided.any() or len(values[variable.name]) > MOST_ROOTS:
         raise ChartError(f"these values do not decide {variable.name}: the equation holds for many. Give it.")
-    fractions = fractions[np.diff(fractions, prepend=-np.inf) > 1e-7]
-    # A periodic equation has roots without end: keep only the nearest of those beyond the range.
-    fractions = fractions[np.argsort(np.abs(fractions - 0.5), kind="stable")[: inside.sum() + 4]]
-    return sorted(value for fraction in fractions if (value := _value(variable, fraction)) is not None)
-
-
-def _value(variable: Variable, fraction: float) -> float | None:
-    """The value at a fraction, exact at the range's ends; None outside the limits."""
-    ends = [end for at, end in enumerate((variable.low, variable.high)) if abs(fraction - at) < 1e-11]
-    value = ends[0] if ends else float(variable.at(fraction))
-    return value if variable.limits.admit(value) else None
+    return values[variable.name].tolist()
 
 
 def _joint_roots(
     block: Sequence[Formula], unknowns: list[Variable], known: Mapping[str, float]
 ) -> list[dict[str, float]]:
-    starts = scatter(400, len(unknowns))
-    ends = newton(block, unknowns, known, np.concatenate([starts, 5 * starts - 2]))
-    distinct: list[Array] = []
-    for end in ends[np.isfinite(ends).all(axis=1)]:
-        if all(np.abs(end - other).max() > 1e-6 * max(1, np.abs(end).max()) for other in distinct):
-            distinct.append(end)
-        if len(distinct) > 50:
-            names = " and ".join(variable.name for variable in unknowns)
-            raise ChartError(f"these values do not decide {names}. Give one of them instead.")
-    found = [{v.name: _value(v, end[i]) for i, v in enumerate(unknowns)} for end in sorted(distinct, key=tuple)]
-    admitted = [{name: value for name, value in values.items() if value is not None} for values in found]
-    return [{**known, **values} for values in admitted if len(values) == len(unknowns)]
+    rows, values, undecided = joint_zeros(block, unknowns, known, 1, STARTS, STARTS)
+    if undecided.any():
+        raise ChartError(f"these values do not decide {' and '.join(values)}. Give one of them instead.")
+    return [{**known, **{name: float(column[i]) for name, column in values.items()}} for i in range(len(rows))]
 
 
 def _least(search: Search, least: Least, partial: Solution, roots: list[float]) -> list[Solution]:

@@ -7,9 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..arrays import Array, Real, arc_lengths, length, turned, unit
+from ..brackets import bracketed
 from ..chart.formula import Condition, Relation
 from ..chart.model import ChartSpec, CurvePanel, Graph, Variable
-from ..chart.roots import bracketed
 from ..record import record
 from .sampling import trace
 from .traced import TracedFamily, kept_parts, runs

@@ -12,9 +12,9 @@ from itertools import combinations, islice
 import numpy as np
 
 from ..arrays import Array, lattice, scatter
+from ..brackets import bracketed
 from ..chart.formula import Formula, Relation, Values
 from ..chart.model import ChartSpec, CurvePanel, Variable
-from ..chart.roots import bracketed
 from ..chart.syntax import Node, Number, Product, Sum, children, names_in
 from ..record import record
 from .spacing import spaced_for

@@ -3,17 +3,15 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
 from ..chart.formula import Relation
 from ..chart.model import ChartSpec, Variable
 from ..chart.rounding import multiple, narrowed, round_step
+from ..chart.steps import Step, planned
 from ..errors import ChartError
 
-# As in `solve`.
-MOST_JOINT = 4
 _DECADES = (
     (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9),
     (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8),
@@ -22,13 +20,6 @@ _DECADES = (
     (1, 3),
     (1,),
 )
-
-
-class Step(NamedTuple):
-    """Relations that together decide as many unknowns."""
-
-    relations: tuple[Relation, ...]
-    unknowns: tuple[str, ...]
 
 
 def parts(chart: ChartSpec, ties: Iterable[Collection[str]] = ()) -> list[list[str]]:
@@ -43,18 +34,8 @@ def parts(chart: ChartSpec, ties: Iterable[Collection[str]] = ()) -> list[list[s
 
 
 def steps(relations: Sequence[Relation], known: Collection[str]) -> list[Step]:
-    """The smallest steps in turn, as far as the known values lead. A relation with no unknown left is passed over."""
-    found: list[Step] = []
-    known = set(known)
-    while waiting := [relation for relation in relations if not known.issuperset(relation.variables)]:
-        blocks = (block for size in range(1, MOST_JOINT + 1) for block in combinations(waiting[:12], size))
-        trials = (Step(b, tuple(dict.fromkeys(n for r in b for n in r.variables if n not in known))) for b in blocks)
-        step = next((trial for trial in trials if len(trial.unknowns) == len(trial.relations)), None)
-        if step is None:
-            break
-        found.append(step)
-        known.update(step.unknowns)
-    return found
+    """As far as the known values lead. A table makes no checks."""
+    return [step for step in planned(relations, known)[0] if step.unknowns]
 
 
 def relations_of(chart: ChartSpec, part: Collection[str]) -> list[Relation]:

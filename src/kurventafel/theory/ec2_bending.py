@@ -8,8 +8,8 @@ limit (inf for none) and eps_yd = fyd/Es. Outside the theory's range the answer 
 import numpy as np
 
 from ..arrays import Array, Real
+from ..brackets import root
 from .ec2_materials import concrete, design_strength, exponent, peak_strain, strain_limit, ultimate_strain
-from .inverse import root
 from .materials import elastic_plastic, stress
 from .section import RECTANGLE, integrate, only
 

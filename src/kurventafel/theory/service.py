@@ -12,7 +12,7 @@ cannot carry the load, the answer is nan.
 import numpy as np
 
 from ..arrays import Array, Real
-from .inverse import root
+from ..brackets import root
 from .materials import elastic, stress
 from .section import RECTANGLE, integrate, layer, only
 

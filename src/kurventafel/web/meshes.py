@@ -9,9 +9,9 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from ..arrays import Array, length, unit
+from ..brackets import bracketed
 from ..chart.formula import Relation
 from ..chart.model import Trace, Variable
-from ..chart.roots import bracketed
 from ..record import record
 from .tables import Json, packed
 

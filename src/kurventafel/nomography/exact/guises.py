@@ -7,7 +7,7 @@ from itertools import chain, combinations, islice
 import numpy as np
 
 from ...arrays import Array, unit
-from ...chart.roots import bracketed
+from ...brackets import bracketed
 from ...chart.syntax import Node, evaluate
 from .factors import cleared
 from .rearranging import isolations, written_out

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ...arrays import Array, distinct, lattice, scatter
+from ...brackets import bracketed
 from ...chart.model import ChartSpec, Variable
-from ...chart.roots import bracketed
 from ...record import record
 
 # A function of points whose last axis runs over the variables.
