@@ -1,4 +1,4 @@
-"""The Python interface. Drawing is imported only when a sheet is drawn."""
+"""The Python interface. Each part is imported when it is first used: loading takes longer than most charts do."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -8,25 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .chart import reader
-from .chart.answer import answers
-from .chart.calls import as_equation, as_toml
-from .chart.case import with_case
 from .chart.model import ChartSpec
-from .chart.readings import Readings
-from .chart.starter import starter
 from .chart.table import Table
-from .describe import describe, unmarked
 from .errors import MOST_CHARTS, ChartError, unknown, warn
 from .files import make_folder, write_whole
 from .language import english, in_own_language, say, speaking
-from .solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .booklets.handout import Handout
+    from .chart.readings import Readings
     from .layout import sheet as layout
     from .proof.report import Proof
+    from .solution import Solution
     from .tables import table as tables
 
 
@@ -57,6 +52,7 @@ class Sheet:
     @in_own_language
     def describe(self) -> str:
         """The size and the proof in words, as `kurventafel proof` prints them."""
+        from .describe import unmarked
         from .proof.report import in_words
 
         lines = [
@@ -136,18 +132,21 @@ class Chart:
     @in_own_language
     def describe(self) -> str:
         """Variables, constants, source and how to read it, as `kurventafel show` prints them."""
-        for caution in (*self._spec.code_cautions, *self._spec.cautions):
-            warn(caution)
+        from .describe import describe
+
+        warn(*self._spec.all_cautions)
         return describe(self._spec)
 
-    def solve(self, /, **given: Any) -> list[Solution]:
+    def solve(self, /, **given: Any) -> list["Solution"]:
         """Every solution in range for a sufficient set of values; else those beyond it, with a warning.
 
         A value is a number, a text such as "7.6 tm", or a pint quantity.
         """
+        from .chart.answer import answers
+        from .solution import Solution
+
         found = answers(*self._english, given)
-        for caution in (*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions)):
-            warn(caution)
+        warn(*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions))
         return [Solution(answer) for answer in found]
 
     def draw(
@@ -164,10 +163,14 @@ class Chart:
         from .drawing import drawn
         from .layout.template import read_template
 
-        spec = with_case(self._source, self._spec, answers(*self._english, case)[0]) if case else self._spec
+        spec = self._spec
+        if case:
+            from .chart.answer import answers
+            from .chart.case import with_case
+
+            spec = with_case(self._source, spec, answers(*self._english, case)[0])
         drawing = drawn(spec, spec.sheet if sheet is None else sheet, read_template(template))
-        for caution in (*spec.code_cautions, *spec.cautions):
-            warn(caution)
+        warn(*spec.all_cautions)
         return Sheet(drawing.chart, drawing.sheet, drawing.proof)
 
     @in_own_language
@@ -177,10 +180,8 @@ class Chart:
         from .tables.table import Table
 
         sections = sections_of(self._spec, lambda constants: self._source.setting(constants).read())
-        for caution in (*self._spec.code_cautions, *self._spec.cautions):
-            # A table has no example to lose.
-            if not caution.startswith("the file's example"):
-                warn(caution)
+        # A table has no example to lose.
+        warn(*(caution for caution in self._spec.all_cautions if not caution.startswith("the file's example")))
         return Table(self._spec, sections)
 
     @in_own_language
@@ -191,8 +192,7 @@ class Chart:
         from .booklets.handout import Handout
 
         made = Handout(self._spec, exercises, seed, sheet, template)
-        for caution in (*self._spec.code_cautions, *self._spec.cautions):
-            warn(caution)
+        warn(*self._spec.all_cautions)
         return made
 
     def sweep(
@@ -241,7 +241,7 @@ def _swept(
     return path
 
 
-def _fitted_to(chart: ChartSpec, readings: Readings) -> ChartSpec:
+def _fitted_to(chart: ChartSpec, readings: "Readings") -> ChartSpec:
     from .measured import fitted_to
 
     return fitted_to(chart, readings)
@@ -286,6 +286,8 @@ def define(
     A function's parameters name variables or constants. It returns the one variable that it does not take or,
     if it takes them all, a residual that is zero on the chart.
     """
+    from .chart.calls import as_equation, as_toml
+
     with speaking(lang):
         title = say("Nomogram")
     content = as_toml({"title": title, **keys, "variables": variables or {}})
@@ -325,6 +327,8 @@ def _spec_of(chart: str | os.PathLike[str], code: str | os.PathLike[str] | None,
 
 def new(path: str | os.PathLike[str], *, source: str | os.PathLike[str] | None = None) -> None:
     """Write a commented chart file to start from, or a copy of the chart `source`. It overwrites nothing."""
+    from .chart.starter import starter
+
     path = Path(path)
     if path.suffix.lower() != ".toml":
         raise ChartError(f"{path}: a chart file ends in .toml. Choose such a name.")

@@ -1,5 +1,6 @@
 """Type names and small array helpers that every stage uses."""
 
+from random import Random
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,13 +20,19 @@ def scatter(count: int, dimensions: int) -> Array:
     return (0.5 + np.arange(count)[:, None] * strides) % 1
 
 
+def chance(count: int, dimensions: int, seed: int = 0) -> Array:
+    """Points with no pattern in the unit cube, the same on every run. numpy's generators take long to import."""
+    words = np.frombuffer(Random(seed).randbytes(4 * count * dimensions), dtype="<u4")
+    return (words.reshape(count, dimensions) + 0.5) / 2**32
+
+
 def lattice(points: int, dimensions: int) -> Array:
     """About `points` points on a regular lattice over the unit cube, its corners included."""
     side = np.linspace(0, 1, max(2, round(points ** (1 / dimensions))))
     return np.stack(np.meshgrid(*[side] * dimensions, indexing="ij"), axis=-1).reshape(-1, dimensions)
 
 
-def distinct(values: Array) -> Array:
+def distinct(values: Real) -> Array:
     """Sorted, each once. Without the counts `np.unique` imports `numpy.ma`, a tenth of numpy's loading time."""
     return np.unique(values, return_counts=True)[0]
 
@@ -38,6 +45,10 @@ def quantile(values: Array, share: float) -> float:
     whole, part = divmod(share * (ordered.size - 1), 1)
     below = float(ordered[int(whole)])
     return below * (1 - part) + float(ordered[int(whole) + 1]) * part if part else below
+
+
+def median(values: Array) -> float:
+    return quantile(values, 0.5)
 
 
 def length(vectors: Array) -> Array:

@@ -1,6 +1,5 @@
 """The one error and the one warning that users meet."""
 
-import difflib
 import warnings
 from collections.abc import Iterable
 
@@ -25,15 +24,22 @@ class ChartWarning(UserWarning):
     """The result is true, but is not quite what was asked for."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, ChartWarning, stacklevel=3)
+def warn(*messages: str) -> None:
+    for message in messages:
+        warnings.warn(message, ChartWarning, stacklevel=3)
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """A question that names the nearest known text, with a space before it; empty if none is near."""
+    from difflib import get_close_matches
+
+    by_lower = {text.lower(): text for text in known}
+    nearest = get_close_matches(typed.lower(), by_lower, n=1, cutoff=0.5)
+    return f" Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
 
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """The message for a misspelt name, with the nearest right one."""
     names = list(known)
-    by_lower = {n.lower(): n for n in names}
-    nearest = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.5)
-    hint = f" Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
     choices = f" Choose from: {', '.join(names)}." if names else f" There is no {kind} here."
-    return f"unknown {kind} '{name}'.{hint}{choices}"
+    return f"unknown {kind} '{name}'.{suggestion(name, names)}{choices}"

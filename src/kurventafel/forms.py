@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from .chart.formula import Relation
 from .chart.model import AnyPanel, ChartSpec, Variable
@@ -9,11 +10,12 @@ from .chart.phrases import listed, reading_of
 from .chart.rounding import narrowed
 from .errors import ChartError, Unsuitable
 from .language import english, phrase, say, together
-from .layout.nomograms import NomogramChain
 from .nomography import fields
-from .nomography.alignment import Nomogram
 from .nomography.fields import Plan
 from .record import record
+
+if TYPE_CHECKING:
+    from .nomography.alignment import Nomogram
 
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
@@ -136,6 +138,7 @@ def _with_reading(chart: ChartSpec) -> ChartSpec:
 
 def _exact(chart: ChartSpec) -> list[_Choice]:
     """The exact forms that can be projected, the one with the least reading error first."""
+    from .layout.nomograms import NomogramChain
     from .nomography.exact import exact_forms
 
     ranked, forms = [], exact_forms(chart)
@@ -159,7 +162,7 @@ def _exact(chart: ChartSpec) -> list[_Choice]:
     return [choice for _, choice in sorted(ranked, key=lambda entry: round(entry[0], 5))]
 
 
-def _shape(nomogram: Nomogram) -> str:
+def _shape(nomogram: "Nomogram") -> str:
     """In words that hold under any projection."""
     shapes = [
         say("three curved scales"),

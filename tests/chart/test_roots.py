@@ -55,10 +55,10 @@ def test_bracket_without_a_root(function):
     assert np.isnan(bracketed(function, np.array(0.0), np.array(1.0)))
 
 
+@pytest.mark.parametrize("first", [4.32, 5.0], ids=["between two samples", "one on a sample"])
 @pytest.mark.parametrize("gap", [0.05, 0.003, 1e-5])
-def test_close_pair_between_two_samples(gap):
-    found = distinct(every_root(lambda x: (x - 4.32) * (x - 4.32 - gap), SAMPLES))
-    assert [found[0], found[-1]] == approx([4.32, 4.32 + gap], abs=1e-9)
+def test_close_pair(first, gap):
+    assert every_root(lambda x: (x - first) * (x - first - gap), SAMPLES) == approx([first, first + gap], abs=1e-9)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

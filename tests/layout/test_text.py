@@ -7,7 +7,7 @@ from fontTools.ttLib import TTFont
 
 from kurventafel import ChartError
 from kurventafel.export.subsets import subset
-from kurventafel.layout.fonts import FAMILIES, Typeface, font_named, set_in
+from kurventafel.layout.fonts import FAMILIES, Typeface, bundled_path, font_named, read_font, set_in
 from kurventafel.layout.text import rich, wrapped
 
 SANS = Typeface(FAMILIES["DejaVu Sans"])
@@ -53,3 +53,20 @@ def test_a_subset_has_the_outlines_and_widths_of_its_font(name, text):
     cut = subset(font, text)
     assert list(shapes(cut)) == list(shapes(font.data))
     assert len(cut) < len(font.data) / 4
+
+
+@pytest.mark.parametrize("read", [lambda path: font_named(path.stem), read_font], ids=["bundled", "as the user's"])
+@pytest.mark.parametrize(
+    "name", [*(name for faces in FAMILIES.values() for name in faces), "STIXSizOneSymReg", "cmr10"]
+)
+def test_a_font_and_its_subset_have_the_characters_and_widths_that_fonttools_finds(name, read):
+    font, true = read(bundled_path(name)), TTFont(bundled_path(name))
+    widths = {chr(code): true["hmtx"][glyph] for code, glyph in true.getBestCmap().items() if code <= 0xFFFF}
+    # A no-break space is set as a space.
+    widths.pop("\xa0", None)
+    assert set(filter(font.has, map(chr, range(0x3000)))) - {"\xa0"} == {c for c in widths if c < "\u3000"}
+    em = true["head"].unitsPerEm
+    assert [font.measure(c)[0] * em for c in widths] == pytest.approx([advance for advance, _ in widths.values()])
+    some = list(widths)[::9]
+    cut = TTFont(BytesIO(subset(font, some)))
+    assert [cut["hmtx"][cut.getBestCmap()[ord(c)]] for c in some] == [widths[c] for c in some]

@@ -8,11 +8,12 @@ from typing import Any
 from ..errors import ChartError, unknown
 from ..record import record
 from .calculation import Calculation, Equation, scope_with
+from .defaults import with_defaults
 from .model import ChartSpec, Quantity
 from .quantities import checked_number
 from .reader import Source
 from .reckoning import reckoned
-from .restated import own_system, with_defaults
+from .restated import own_system
 from .solve import Solution, TooFew, off_the_chart, solve
 from .systems import for_result, system_of
 from .units import converted, has_unit, in_unit, split, tidied

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, Real
 from ..errors import ChartError, unknown
 from ..record import record
-from .syntax import FUNCTIONS, Functions, Name, Node, Sum, evaluate, names_in, parse, parse_sides
+from .syntax import FUNCTIONS, Functions, Name, Node, Sum, compiled, names_in, parse, parse_sides
 
 Values: TypeAlias = Mapping[str, Real]
 
@@ -85,7 +85,7 @@ class Scope:
         return Condition(text, *self._bind(Sum(((1, larger), (-1, smaller)))), strict=len(sign) == 1)
 
     def _bind(self, node: Node) -> tuple[tuple[str, ...], Callable[[Values], Real]]:
-        variables, uses = self._variables_behind(names_in(node)), self._uses(node)
+        variables, uses, own = self._variables_behind(names_in(node)), self._uses(node), compiled(node)
         constants = {name: np.float64(value) for name, value in self.constants.items()}
 
         def function(values: Values) -> Real:
@@ -94,7 +94,7 @@ class Scope:
             for name in uses:
                 if name not in known:
                     known[name] = self.definitions[name].function(known)
-            return evaluate(node, known.__getitem__)
+            return own(known)
 
         return variables, function
 

@@ -1,7 +1,7 @@
 """A chart as data: what is related, over which ranges, and what its sheet says. Nothing about paper."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import field
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
@@ -137,10 +137,20 @@ class Row:
     """A row of the determinant: a point in homogeneous coordinates, moved by one variable or by two."""
 
     variables: tuple[str, ...]
-    coordinates: tuple[Formula, ...]
+    # From the values of its variables, in their order.
+    point: Callable[..., Array]
+
+    @classmethod
+    def of(cls, variables: tuple[str, ...], coordinates: Sequence[Formula]) -> "Row":
+        def point(*values: Array) -> Array:
+            named = dict(zip(variables, values, strict=True))
+            return np.stack(np.broadcast_arrays(*(formula(named) for formula in coordinates)), axis=-1)
+
+        return cls(variables, point)
 
     def __call__(self, values: Values) -> Array:
-        return np.stack(np.broadcast_arrays(*(formula(values) for formula in self.coordinates)), axis=-1)
+        with np.errstate(all="ignore"):
+            return self.point(*[np.asarray(values[name], dtype=float) for name in self.variables])
 
 
 @record(kw_only=True)
@@ -312,6 +322,10 @@ class ChartSpec:
     code_cautions: tuple[str, ...] = ()
     # What a sheet of this chart must warn of.
     cautions: tuple[str, ...] = ()
+
+    @property
+    def all_cautions(self) -> tuple[str, ...]:
+        return (*self.code_cautions, *self.cautions)
 
     @property
     def shown(self) -> dict[str, Variable]:

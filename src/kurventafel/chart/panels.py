@@ -57,7 +57,7 @@ def _alignment(table: Table, scope: Scope, relations: Sequence[Relation], common
     for row in texts:
         with table.blame("rows"):
             formulas = tuple(scope.formula(str(text)) for text in row)
-        rows.append(Row(tuple(n for n in scope.variables if any(n in f.variables for f in formulas)), formulas))
+        rows.append(Row.of(tuple(n for n in scope.variables if any(n in f.variables for f in formulas)), formulas))
     rows.sort(key=lambda row: len(row.variables))
     if [len(row.variables) for row in rows] not in ([1, 1, 1], [1, 1, 2]):
         table.fail("rows", "two rows must have one variable each, and the third one or two.")

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..language import english, say, series
-from .codes import read_code
 from .model import ChartSpec, Mark
 from .phrases import listed
 from .rounding import as_typed
@@ -18,6 +17,8 @@ class Preset:
     def __init__(self, table: Table, request: str | os.PathLike[str] | None, own: Mapping[str, float]) -> None:
         self.own, self.settings, self.code = own, dict(own), None
         if request:
+            from .codes import read_code
+
             constants = table.table("constants")
             units = {name: constants.table(name, shorthand="value").get("unit", str, "") for name in constants}
             self.code = code = read_code(request, own, units)

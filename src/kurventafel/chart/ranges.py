@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, lattice, quantile, scatter
+from ..arrays import Array, distinct, lattice, quantile, scatter
 from ..errors import ChartError
 from .formula import Relation, Values
 from .model import READINGS, ChartSpec, CurvePanel, Variable
@@ -45,7 +45,7 @@ def _plotted(chart: ChartSpec, open_names: list[str]) -> dict[str, Array]:
     found: dict[str, list[Array]] = {name: [column] for name, column in chart.points.items()}
     for panel in (panel for panel in chart.panels if isinstance(panel, CurvePanel)):
         for name, trace in panel.traces.items():
-            along = np.unique([np.linspace(low, high, 20) for low, high in pairwise(trace.knots)])
+            along = distinct([np.linspace(low, high, 20) for low, high in pairwise(trace.knots)])
             corners = {name: chart.variables[name].at(np.linspace(0, 1, 3))[:, None], trace.along: along}
             for axis, formula in ((panel.x, trace.x), (panel.y, trace.y)):
                 found.setdefault(axis, []).append(formula(corners).ravel())

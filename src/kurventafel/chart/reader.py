@@ -1,37 +1,36 @@
-"""Reading and checking a chart file."""
+"""Reading and checking a chart file. What only some files need is imported when one does."""
 
 import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
 from ..errors import ChartError
 from ..files import packaged, read_toml
 from ..language import in_mathtext, language, speaking
 from ..record import record
-from ..theory import THEORIES
-from .calculation import with_calculations
+from ..theory import THEORIES, functions_of
 from .catalogue import catalogue_files, locate
+from .defaults import in_file_units, with_defaults
 from .domain import clipped
 from .example import filled, invented, work
 from .formula import Formula, Relation, Scope
-from .model import ChartSpec, Comparison, Example, Least
+from .model import ChartSpec, Comparison, Constant, Deviation, Example, Least
 from .panels import read_panels
-from .points import read_fits, read_points
 from .preset import Preset
 from .quantities import read_constants, read_definitions, read_variables
 from .ranges import completed
-from .readings import Readings, read_columns
-from .restated import in_file_units, restated, with_defaults
 from .sketch import Sketch, read_sketch
 from .syntax import FUNCTIONS, LONGEST, NAME, Functions, Name, parse
 from .table import Table
-from .tabulation import read_tabulations
 from .translation import in_language
 from .typeset import typeset
+
+if TYPE_CHECKING:
+    from .readings import Readings
 
 FORMAT = 1
 KINDS = ("auto", "alignment", "curves")
@@ -53,7 +52,7 @@ class Overrides:
     data: Path | None = None
     folder: Path = Path()
     lang: str = "en"
-    fit: Callable[[ChartSpec, Readings], ChartSpec] | None = None
+    fit: Callable[[ChartSpec, "Readings"], ChartSpec] | None = None
     units: str | None = None
 
 
@@ -84,6 +83,8 @@ class Source:
         table = in_language(self.table, built_in=self.table.origin in catalogue_files())
         table, overrides = with_defaults(table, self.overrides.units), self.overrides
         if overrides.units is not None:
+            from .restated import restated
+
             own = replace(overrides, constants={}, ranges={}, code=None, units=None)
             table = restated(table, read(table, self.name, own), overrides.units)
         constants, ranges = in_file_units(table, overrides.constants, overrides.ranges)
@@ -102,6 +103,8 @@ def load(chart: str | os.PathLike[str], overrides: Overrides | None = None) -> C
 def read(table: Table, name: str, overrides: Overrides) -> ChartSpec:
     chart = _without_examples(table, name, overrides)
     if "table" in table:
+        from .tabulation import read_tabulations
+
         settled = Preset(table, overrides.code, overrides.constants).settings
         chart = replace(chart, tabulations=read_tabulations(table.tables("table"), chart, overrides.ranges, settled))
     examples = []
@@ -134,12 +137,12 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         if key in table.table("variables"):
             table.fail("", f"{key} is a variable, not a constant. Use --range {key}=LOW:HIGH, or solve.")
     preset = Preset(table, overrides.code, overrides.constants)
-    theory = THEORIES.get(table.choice("theory", THEORIES, "", kind="theory"), {})
-    functions = {**FUNCTIONS, **theory, **overrides.functions}
+    theory = table.choice("theory", THEORIES, "", kind="theory")
+    functions = {**FUNCTIONS, **(functions_of(theory) if theory else {}), **overrides.functions}
     constants = read_constants(table.table("constants"), preset.settings, functions)
     scope = Scope(constants={key: constant.value for key, constant in constants.items()}, functions=functions)
     readings, points = _readings(table, overrides), _points(table, overrides, scope)
-    fitted, deviations = read_fits(table.tables("fit"), scope, points)
+    fitted, deviations = _fits(table, scope, points)
     scope = replace(scope, constants={**scope.constants, **{key: constant.value for key, constant in fitted.items()}})
     listed = _with_columns(table, readings) if readings else _with_results(table, scope)
     variables = read_variables(listed, scope, overrides.ranges)
@@ -202,7 +205,11 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         symbols={symbol: symbols.get(symbol, str) for symbol in symbols},
         sketch=_sketch(table),
     )
-    chart = preset.applied(with_calculations(table, chart))
+    if "quantities" in table or "calculation" in table:
+        from .calculation import with_calculations
+
+        chart = with_calculations(table, chart)
+    chart = preset.applied(chart)
     if readings and overrides.fit:
         columns = dict(zip(variables, readings.columns.values(), strict=True))
         with table.blame("data"):
@@ -221,9 +228,19 @@ def _data_path(table: Table, overrides: Overrides) -> Path | None:
 
 def _points(table: Table, overrides: Overrides, scope: Scope) -> dict[str, Array]:
     path = _data_path(table, overrides)
-    return (
-        read_points(table.table("points"), path, scope, table.table("variables")) if path and "points" in table else {}
-    )
+    if not path or "points" not in table:
+        return {}
+    from .points import read_points
+
+    return read_points(table.table("points"), path, scope, table.table("variables"))
+
+
+def _fits(table: Table, scope: Scope, points: dict[str, Array]) -> tuple[dict[str, Constant], tuple[Deviation, ...]]:
+    if "fit" not in table:
+        return {}, ()
+    from .points import read_fits
+
+    return read_fits(table.tables("fit"), scope, points)
 
 
 def _inverses(table: Table, scope: Scope, relations: tuple[Relation, ...]) -> dict[str, Formula]:
@@ -237,20 +254,22 @@ def _inverses(table: Table, scope: Scope, relations: tuple[Relation, ...]) -> di
     return inverses
 
 
-def _readings(table: Table, overrides: Overrides) -> Readings | None:
+def _readings(table: Table, overrides: Overrides) -> "Readings | None":
     """The readings of a chart that has no equation but what is fitted to them."""
     path = _data_path(table, overrides)
     if path is None or "points" in table:
         return None
     if "equation" in table:
         table.fail("data", "this chart has an equation and no [points], so it takes no data. Leave them out.")
+    from .readings import read_columns
+
     readings = read_columns(path, list(table.table("variables")) or None)
     if len(readings.names) != 3:
         table.fail("data", f"a fit needs three columns, not {len(readings.names)}. Name three under [variables].")
     return readings
 
 
-def _with_columns(table: Table, readings: Readings) -> Table:
+def _with_columns(table: Table, readings: "Readings") -> Table:
     """The table of variables; if the file has none, one for each column."""
     variables = table.table("variables")
     columns: dict[str, dict[str, str]] = {}

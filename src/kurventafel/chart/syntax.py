@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
 from inspect import signature
+from operator import add, itemgetter, mul, sub, truediv
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
@@ -98,27 +99,40 @@ def names_in(node: Node) -> Iterator[str]:
         yield from names_in(child)
 
 
-def evaluate(node: Node, lookup: Callable[[str], Real]) -> Real:
+def compiled(node: Node) -> Callable[[Mapping[str, Real]], Real]:
+    """The tree as a function of its names' values. It is walked once, since a formula is evaluated very often."""
     match node:
         case Number(value):
-            return np.float64(value)
+            number = np.float64(value)
+            return lambda _: number
         case Name(name):
-            return lookup(name)
+            return itemgetter(name)
         case Call(_, function, arguments):
-            return function(*[evaluate(argument, lookup) for argument in arguments])
+            inner = [compiled(argument) for argument in arguments]
+            return lambda values: function(*[own(values) for own in inner])
+        case Power(base, Number(2 | 3 | 4 as exponent)):
+            # Many times as fast as a power, most of all for a negative base.
+            factor, count = compiled(base), int(exponent)
+            return lambda values: reduce(mul, [factor(values)] * count)
         case Power(base, exponent):
-            return evaluate(base, lookup) ** evaluate(exponent, lookup)
+            return _folded(compiled(base), [(pow, compiled(exponent))])
+        case Sum(((1, first), *others)):
+            return _folded(compiled(first), [(add if sign > 0 else sub, compiled(term)) for sign, term in others])
         case Sum(terms):
-            total: Real = np.float64(0)
-            for sign, term in terms:
-                total = total + evaluate(term, lookup) if sign > 0 else total - evaluate(term, lookup)
-            return total
+            return compiled(Sum(((1, Number(0, "0")), *terms)))
         case Product(factors):
-            product = evaluate(factors[0][1], lookup)
-            for power, factor in factors[1:]:
-                operand = evaluate(factor, lookup)
-                product = product * operand if power > 0 else product / operand
-            return product
+            rest = [(mul if power > 0 else truediv, compiled(factor)) for power, factor in factors[1:]]
+            return _folded(compiled(factors[0][1]), rest)
+
+
+def _folded(first: Callable[..., Real], rest: Sequence[tuple[Callable, Callable]]) -> Callable[..., Real]:
+    def function(values: Mapping[str, Real]) -> Real:
+        result = first(values)
+        for operation, operand in rest:
+            result = operation(result, operand(values))
+        return result
+
+    return function
 
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -228,7 +242,7 @@ class _Parser:
     def finite(self, node: Node, start: int) -> Node:
         if next(names_in(node), None) is None:
             with np.errstate(all="ignore"):
-                if not np.isfinite(evaluate(node, lambda _: math.nan)):
+                if not np.isfinite(compiled(node)({})):
                     self.fail("this has no finite, real value.", start)
         return node
 

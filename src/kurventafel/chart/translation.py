@@ -1,22 +1,22 @@
 """Putting the texts of a chart, sketch or code file into the language of the sheet, before the file is read."""
 
-import difflib
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..errors import suggestion
 from ..language import LANGUAGES, glossary, in_mathtext, language, translated
 from .notation import MIXED
 from .table import Table
 
 # The keys that hold words for a sheet, and those that hold mathtext without its dollars.
 _QUANTITY = r"(variables|constants|definitions)\.[^.]+"
-_WORDS = re.compile(
+_WORDS = (
     rf"title|subtitle|source|notes|reading|symbols\..+|{_QUANTITY}\.(label|unit|marks\.label|second(\.unit)?|choices\..+)"
     r"|(panels|table|calculation)\.title|table\.notes|(panels\.graphs|compare|fit|(sketch\.)?strokes)\.label|fit\.unit"
     r"|example\.story\.lines|options\..+|values\.[^.]+\.source|quantities\.[^.]+\.label"
 )
-_MATHTEXT = re.compile(rf"display|{_QUANTITY}\.(symbol|meaning)")
+_MATHTEXT = rf"display|{_QUANTITY}\.(symbol|meaning)"
 # An opening dollar touches what follows and a closing one what precedes, so "$5 to $9" is plain text.
 MATHS = re.compile(r"(?<!\\)\$(?!\s)((?:[^$\\]|\\.)+?)(?<!\s)\$(?![0-9])")
 UPRIGHT = re.compile(r"\\(?:mathrm|text)\{(?:[^{}]|\{[^{}]*\})*\}")
@@ -66,8 +66,8 @@ def _changed(value: Any, path: str, change: Callable[[str, bool], str], depth: i
     if isinstance(value, list):
         return [_changed(item, path, change, depth + 1) for item in value]
     # A second unit may be a form such as "feet-inches", which is no word for the sheet.
-    if isinstance(value, str) and value not in MIXED and (_WORDS.fullmatch(path) or _MATHTEXT.fullmatch(path)):
-        return change(value, bool(_MATHTEXT.fullmatch(path)))
+    if isinstance(value, str) and value not in MIXED and re.fullmatch(f"{_WORDS}|{_MATHTEXT}", path):
+        return change(value, bool(re.fullmatch(_MATHTEXT, path)))
     return value
 
 
@@ -78,8 +78,7 @@ def _own_translations(table: Table) -> dict[str, str]:
     texts = texts_of(table.content) if own else {}
     for text, translation in own.items():
         if text not in texts:
-            nearest = difflib.get_close_matches(text[:200], [known for known in texts if len(known) < 1000], n=1)
-            hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+            hint = suggestion(text[:200], [known for known in texts if len(known) < 1000])
             entries.fail("", f"'{text}' is no text of this file.{hint} Copy the text exactly, or leave it out.")
         if set(_PLACEHOLDER.findall(text)) != set(_PLACEHOLDER.findall(translation)):
             entries.fail("", f"the translation of '{text}' has other <<formulas>>. Give it the same ones.")

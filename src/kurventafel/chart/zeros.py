@@ -137,6 +137,9 @@ def _dips(residual: Residual, values: Array, samples: Array) -> tuple[Array, ...
     """Where the residual nears zero and turns back: row, sample before, turning point, sample after, if it touches."""
     size, signs = np.abs(values), np.sign(values)
     turns = (size[:, 1:-1] < size[:, :-2]) & (size[:, 1:-1] <= size[:, 2:])
-    row, cell = np.nonzero(turns & (signs[:, :-2] == signs[:, 2:]) & (signs[:, :-2] == signs[:, 1:-1]))
+    # A root that falls on a sample may hide a second one beside it.
+    row, cell = np.nonzero(turns & (signs[:, :-2] == signs[:, 2:]) & (signs[:, :-2] * signs[:, 1:-1] >= 0))
     low = lowest_between(lambda at: signs[row, cell] * residual(row, at), samples[cell], samples[cell + 2])
-    return row, samples[cell], low, samples[cell + 2], np.abs(residual(row, low)) < 1e-9 * size[row, cell]
+    touches = np.abs(residual(row, low)) < 1e-9 * size[row, cell]
+    low = np.where(touches & (signs[row, cell + 1] == 0), samples[cell + 1], low)
+    return row, samples[cell], low, samples[cell + 2], touches

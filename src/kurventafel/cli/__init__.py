@@ -1,6 +1,5 @@
 """The command line: a thin layer over the Python interface."""
 
-import gc
 import io
 import os
 import sys
@@ -11,7 +10,7 @@ from typing import Annotated, Any
 import kurventafel
 
 from ..errors import ChartError, ChartWarning
-from . import progress, values
+from . import process, progress, values
 from .atlas import atlas
 from .handout import handout
 from .options import Case, Code, Data, Json, Lang, Name, Paper, Ranges, Settings, Template, Units, loaded
@@ -174,18 +173,11 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
     print(f"{'warning' if category is ChartWarning else category.__name__}: {message}", file=sys.stderr)
 
 
-def _tune_process() -> None:
-    # The collector would walk the freshly loaded modules again and again, and find nothing.
-    gc.set_threshold(200_000)
-    # Once it has freed a large block, glibc keeps memory that it would otherwise fetch anew for each array.
-    bytes(16_000_000)
-
-
 def main(arguments: list[str] | None = None) -> None:
     # The matrices are small, so more threads only cost time. This must be said before numpy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments is None:
-        _tune_process()
+        process.tune()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console that lacks Greek letters must not stop a command.
@@ -207,6 +199,5 @@ def main(arguments: list[str] | None = None) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(1)
     if arguments is None:
-        # Spares the collector's last walk, on the way out.
-        gc.freeze()
+        process.wind_up()
     sys.exit(0)

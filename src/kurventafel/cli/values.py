@@ -1,6 +1,5 @@
 """Numbers as they are typed on the command line, and as they are printed."""
 
-import json
 import math
 import re
 from collections.abc import Iterator
@@ -61,5 +60,7 @@ def sweep(text: str) -> tuple[str, list[float]]:
 
 def as_json(content: Any) -> str:
     """JSON has no word for infinity, but every reader takes 1e999 for it."""
+    import json
+
     text = json.dumps(content, indent=2)
     return re.sub(r'("(?:[^"\\]|\\.)*")|Infinity', lambda found: found[1] or "1e999", text)

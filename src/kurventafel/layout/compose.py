@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -10,23 +11,28 @@ from ..chart.example import Worked, work
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
 from ..errors import ChartError
 from ..record import record
-from .fields import FieldChain
 from .fonts import set_in
 from .furniture import Division, Page
 from .legend import Legend
-from .nomograms import NomogramChain
 from .paper import SIZES, page_sizes
 from .placer import Placer
 from .plot import Plot
 from .scales import Crowded
 from .sheet import Group, Rect, Sheet
-from .spines import Conversion
-from .style import style_for
+from .style import Style, style_for
 from .template import Template, read_template
 
-Chain = NomogramChain | FieldChain | Conversion
 # The proof's text for the placed panels; for None, a text of about the same length.
 Statement = Callable[[Sequence[Group] | None], list[str]]
+
+
+class Chain(Protocol):
+    """Panels that are laid out together. `weight` is their share of the page."""
+
+    weight: float
+
+    def cost(self, box: Rect, style: Style) -> float: ...
+    def draw(self, plot: Plot, box: Rect) -> None: ...
 
 
 @record
@@ -149,7 +155,13 @@ def _joined(panels: Sequence[AnyPanel]) -> list[list[AnyPanel]]:
 
 def _chain(chart: ChartSpec, panels: list[AnyPanel]) -> Chain:
     if isinstance(panels[0], CurvePanel):
+        from .fields import FieldChain
+
         return FieldChain(chart, [panel for panel in panels if isinstance(panel, CurvePanel)])
     if isinstance(panels[0], ConversionPanel):
+        from .spines import Conversion
+
         return Conversion(chart, panels[0])
+    from .nomograms import NomogramChain
+
     return NomogramChain(chart, [panel for panel in panels if isinstance(panel, AlignmentPanel)])

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import Array, median, quantile
 from ..chart.model import Variable
 from ..chart.rounding import significant
 from ..record import record
@@ -70,7 +70,7 @@ def choose_stops(variable: Variable, gaps: Callable[[float], Array], style: Styl
     if not drawn.any():
         return []
     typical = np.interp(
-        fractions, fractions[drawn], [np.quantile(s, 0.55 if variable.step else 0.7) for s in samples if len(s)]
+        fractions, fractions[drawn], [quantile(s, 0.55 if variable.step else 0.7) for s in samples if len(s)]
     )
     dense = np.linspace(0, 1, 241)
     distances = (
@@ -102,7 +102,7 @@ def draw_family(
     # Heavy lines would run together in a narrow family.
     shapes = [shapely.MultiLineString(list(parts)) for _, parts in lines if parts]
     gaps = shapely.distance(shapely.line_interpolate_point(shapes[1:], 0.5, normalized=True), shapes[:-1])
-    thinning = float(np.clip(np.median(gaps) / (7 * placer.style.lines["heavy"]), 0.55, 1)) if len(gaps) else 1
+    thinning = float(np.clip(median(gaps) / (7 * placer.style.lines["heavy"]), 0.55, 1)) if len(gaps) else 1
     for stop, parts in lines:
         if parts:
             dashes = (3, 0.8, 0.5, 0.8) if stop.level == MARK else look.dashes

@@ -9,13 +9,11 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from importlib.util import find_spec
-from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
-from reportlab.pdfbase.ttfonts import TTFont
-
 from ..errors import ChartError
+from .font_tables import any_font, bundled_font
 
 FACES = ("regular", "italic", "bold")
 # The families that ship with matplotlib: a file for each face.
@@ -30,6 +28,7 @@ _STAND_INS = {
     "italic": ("STIXGeneralItalic", "STIXGeneral", "DejaVuSerif-Italic", "DejaVuSans"),
     "bold": ("STIXGeneralBol", "STIXGeneral", "DejaVuSerif-Bold", "DejaVuSans"),
 }
+_SMALLEST = "STIXSizFiveSymReg"
 _LARGEST_FONT = 50_000_000
 _ITALIC_FLAG, _BOLD_FLAG = 1 << 6, 1 << 18
 
@@ -39,7 +38,10 @@ class Font:
 
     def __init__(self, name: str, data: bytes, bundled: bool = True) -> None:
         self.name, self.data, self.bundled = name, data, bundled
-        self.embeddable = TTFont(f"kurventafel-{name}", BytesIO(data))
+        if bundled:
+            self.embeddable = bundled_font(f"kurventafel-{name}", data, bundled_path(_SMALLEST).read_bytes())
+        else:
+            self.embeddable = any_font(f"kurventafel-{name}", data)
         self.file = self.embeddable.face
         self.family = re.sub("[^A-Za-z0-9 ]", "", self.file.familyName.decode("latin-1"))
         self.italic, self.bold = bool(self.file.flags & _ITALIC_FLAG), bool(self.file.flags & _BOLD_FLAG)
@@ -68,10 +70,15 @@ class Font:
 
 
 def bundled_path(name: str) -> Path:
+    return _bundled_folder() / f"{name}.ttf"
+
+
+@cache
+def _bundled_folder() -> Path:
     # Found without importing matplotlib, which is slow.
     package = find_spec("matplotlib")
     assert package and package.origin
-    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf"
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
 
 
 @cache

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, cross, length, unit
+from ..arrays import Array, cross, distinct, length, unit
 from ..nomography.alignment import Grid
 from ..nomography.sampling import trace
 from ..record import record
@@ -42,7 +42,7 @@ class _OnPage:
 
     def lines(self, axis: int, positions: Array, crossings: Array) -> list[list[Array]]:
         """Every node is a vertex of both its lines, so that they cross exactly there, however flat the angle."""
-        nodes = np.union1d(crossings, np.linspace(0, 1, 5))
+        nodes = distinct(np.append(crossings, np.linspace(0, 1, 5)))
         spans = [(i, *span) for i, at in enumerate(positions) for span in self.grid.region.spans(axis, at)]
         knots = [np.array([low, *nodes[(nodes > low + 1e-9) & (nodes < high - 1e-9)], high]) for _, low, high in spans]
         owners = np.array([i for i, _, _ in spans], dtype=int)

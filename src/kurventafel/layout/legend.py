@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 from ..chart.example import Worked
 from ..chart.model import ChartSpec, Quantity, Variable
@@ -12,11 +13,12 @@ from ..chart.typeset import BREAK
 from ..language import say, separated
 from ..record import record
 from .sheet import Item, Rect, Text, stroke
-from .sketches import draw_sketch, sketch_height
 from .style import SMALLEST_TYPE, Style
 from .template import channels
 from .text import POINT, Block, maths, overlaid, plain, rich, wrapped
-from .title_block import TitleBlock
+
+if TYPE_CHECKING:
+    from .title_block import TitleBlock
 
 _INDENT = r"\quad {} "
 
@@ -61,8 +63,10 @@ class Legend:
         widths = [maths(part, self._least_equation).width for source in shown for _, part in _parts(source)]
         return max([*widths, 52 * self.style.unit * self.style.template.title_block])
 
-    def title_block(self, width: float) -> TitleBlock:
+    def title_block(self, width: float) -> "TitleBlock":
         """For a column of that width, whose padding it fills too."""
+        from .title_block import TitleBlock
+
         return TitleBlock(self.chart, self.paper, self.miss, self.style, width + 2 * self.style.padding)
 
     def columns(self, width: float, count: int, room: float = float("inf")) -> list[list[Piece]]:
@@ -184,6 +188,8 @@ class Legend:
 
     def _sketch(self, width: float) -> Iterator[Piece]:
         if sketch := self.chart.sketch:
+            from .sketches import draw_sketch, sketch_height
+
             height = sketch_height(sketch, width, self.style)
             yield Piece(height, lambda x, y: draw_sketch(sketch, Rect(x, y, x + width, y + height), self.style))
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, along, arc_lengths, cross, length, turned, unit
+from ..arrays import Array, along, arc_lengths, cross, length, median, turned, unit
 from ..chart.example import Worked
 from ..chart.model import AlignmentPanel, ChartSpec
 from ..errors import ChartError, Unsuitable
@@ -172,7 +172,7 @@ def _draw_scales(
 ) -> dict[str, DrawnScale]:
     centre = np.concatenate([along(spine, arc_lengths(spine)[-1] / 2)[None] for spine in spines.values()]).mean(axis=0)
     if nomogram.grid:
-        centre = np.median(projected(matrix, nomogram.readings[:, 2]), axis=0)
+        centre = np.array([median(own) for own in projected(matrix, nomogram.readings[:, 2]).T])
     drawn = {}
     for scale in nomogram.scales:
         variable, spine = scale.variable, spines[group.name, scale.variable.name]

@@ -70,7 +70,7 @@ class Survey:
         # As a plain number: numpy is slow to compare with a member of an enumeration.
         counted = self.kind == int(kind)
         if among is not None:
-            counted &= np.isin(self.line, among)
+            counted &= (self.line[:, None] == among).any(axis=1)
         return np.bincount(self.spot[counted], minlength=len(self.free))
 
     @property

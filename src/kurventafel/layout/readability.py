@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ..arrays import Array, arc_lengths
+from ..arrays import Array, arc_lengths, median
 from ..chart.model import Variable
 from ..errors import Unsuitable
 from ..language import english, phrase, say, series
@@ -49,5 +49,5 @@ def _findings(lines: Sequence[tuple[Variable, Locator]]) -> Iterator[tuple[float
                 yield half / SHORTEST_HALF, say(words, name=variable.name, length=np.ceil(half))
     for first, second in permutations(shapes, 2):
         probes = shapely.line_interpolate_point(shapes[first], np.linspace(0, 1, 9), normalized=True)
-        gap = float(np.median(shapely.distance(probes, shapes[second])))
+        gap = median(shapely.distance(probes, shapes[second]))
         yield gap / CLOSEST, say("the lines of {names} would lie on each other", names=series(sorted((first, second))))

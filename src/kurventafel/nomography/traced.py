@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, Real, cross, length
+from ..arrays import Array, Real, cross, distinct, length
 from ..chart.formula import Condition
 from ..chart.model import READINGS, ChartSpec, Trace, Variable
 from ..chart.roots import last_holding
@@ -33,7 +33,7 @@ class TracedFamily:
         return np.stack(np.broadcast_arrays(x, y, value, along)[:2], axis=-1)
 
     def _knots(self) -> Array:
-        return np.unique([np.linspace(low, high, PIECES + 1) for low, high in pairwise(self.trace.knots)])
+        return distinct([np.linspace(low, high, PIECES + 1) for low, high in pairwise(self.trace.knots)])
 
     def gaps(self, fraction: float, size: Array) -> Array:
         """Along the line at `fraction` of the family's range: how far off the next is, per such fraction."""

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ..arrays import Array, length, scatter
+from ..arrays import Array, distinct, length, scatter
 from ..chart.formula import Relation
 from ..chart.model import ChartSpec, CurvePanel, Graph
 from ..chart.roots import first_root, newton
@@ -197,7 +197,7 @@ class _Path:
 def _met(family: PlacedFamily, lines: Array, axis: int, levels: Array) -> Array:
     """The other coordinate of the point where a level or plumb line meets each line, or nan."""
     found = np.full(len(lines), np.nan)
-    for index in np.unique(lines):
+    for index in distinct(lines):
         own = np.flatnonzero(lines == index)
         for part in family.parts[index]:
             side = part[:, axis] - levels[own, None]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ..arrays import Array, along, arc_lengths, length, unit
+from ..arrays import Array, along, arc_lengths, chance, length, unit
 from ..chart.model import ChartSpec, Variable
 from ..layout.sheet import Group
 
@@ -125,5 +125,5 @@ class PlacedFamily:
 def picks(count: int, sizes: list[int]) -> list[Array]:
     """Indices drawn from all combinations; the first and last, where errors peak, come more often."""
     # Seeded chance, because an even sequence falls into step with the ticks and skips some altogether.
-    shares = np.clip(np.random.default_rng(0).random((count, len(sizes))) * 1.2 - 0.1, 0, 1 - 1e-9)
+    shares = np.clip(chance(count, len(sizes)) * 1.2 - 0.1, 0, 1 - 1e-9)
     return [(shares[:, i] * size).astype(int) for i, size in enumerate(sizes)]

@@ -14,8 +14,6 @@ from ..language import english, phrase, say, separated
 from ..layout.sheet import Group
 from ..record import record
 from .alignment import prove_alignment, prove_conversion
-from .chains import prove_chain
-from .curves import prove_curves
 from .placed import LARGEST_MISS, SLIP, Findings, second_units
 
 # The readings are a sample, so the largest miss is raised by this factor and then rounded up.
@@ -95,10 +93,14 @@ def _findings(chart: ChartSpec, groups: Sequence[Group]) -> Iterator[Findings]:
         elif isinstance(panels[0], CurvePanel):
             # Traced lines illustrate; no equation of the chart speaks of them.
             if panels[0].families or any(graph.relation for graph in panels[0].graphs):
+                from .curves import prove_curves
+
                 yield prove_curves(chart, [panel for panel in panels if isinstance(panel, CurvePanel)], own)
         elif len(panels) == 1:
             yield prove_alignment(chart, panels[0], own[0])
         else:
+            from .chains import prove_chain
+
             yield prove_chain(chart, [panel for panel in panels if isinstance(panel, AlignmentPanel)], own)
 
 

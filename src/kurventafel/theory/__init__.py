@@ -5,11 +5,25 @@ Those names and their arguments are therefore part of the chart format.
 """
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
-from . import aci, ec2, ec2_bending, friedrich, kreuger, leuprecht, paeplow, pasternak, ritter, service, wohlers
+THEORIES = (
+    "aci",
+    "ec2",
+    "ec2_bending",
+    "friedrich",
+    "kreuger",
+    "leuprecht",
+    "paeplow",
+    "pasternak",
+    "ritter",
+    "service",
+    "wohlers",
+)
 
-THEORIES: dict[str, dict[str, Callable[..., Any]]] = {
-    module.__name__.rpartition(".")[2]: {name: getattr(module, name) for name in module.__all__}
-    for module in (aci, ec2, ec2_bending, friedrich, kreuger, leuprecht, paeplow, pasternak, ritter, service, wohlers)
-}
+
+def functions_of(theory: str) -> dict[str, Callable[..., Any]]:
+    """`theory` is one of THEORIES."""
+    module = import_module(f".{theory}", __name__)
+    return {name: getattr(module, name) for name in module.__all__}

@@ -26,7 +26,7 @@ class Basis:
 
     def at(self, *values: Array) -> Array:
         """From the values of its own variables."""
-        points = np.empty(np.broadcast_shapes(*map(np.shape, values)) + self.anchors.shape)
+        points = np.empty(np.broadcast(*values).shape + self.anchors.shape)
         points[:] = self.anchors
         for column, value in zip(self.columns, values, strict=True):
             points[..., column] = np.asarray(value)[..., None]
@@ -58,7 +58,8 @@ class Separator:
         if not 2 <= rank <= most:
             return None
         picked = _most_independent(balanced, rank)
-        return Basis(guise, columns, self.others[picked], _whitening(table[:, picked]))
+        mixing = _whitening(table[:, picked])
+        return None if mixing is None else Basis(guise, columns, self.others[picked], mixing)
 
     def core(self, guise: Residual, bases: Sequence[Basis]) -> Array | None:
         """The coefficients of the guise in the products of three bases."""
@@ -80,11 +81,13 @@ def _most_independent(table: Array, count: int) -> list[int]:
     return picked
 
 
-def _whitening(vectors: Array) -> Array:
+def _whitening(vectors: Array) -> Array | None:
     """A matrix after which the vectors point in all directions, however narrow or wide the ranges are."""
     matrix = np.diag(1 / np.abs(vectors).max(axis=0))
     for _ in range(3):
-        _, sizes, axes = np.linalg.svd(unit(vectors @ matrix), full_matrices=False)
+        if not np.isfinite(directions := unit(vectors @ matrix)).all():
+            return None
+        _, sizes, axes = np.linalg.svd(directions, full_matrices=False)
         matrix = matrix @ axes.T / np.maximum(sizes, 1e-15)
     return matrix / quantile(length(vectors @ matrix), 0.5)
 

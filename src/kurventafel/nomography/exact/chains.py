@@ -13,7 +13,7 @@ from .form import Form
 from .placing import placed
 from .solutions import Problem, by_name
 from .steps import Plan
-from .tracks import row_of, true_ranges
+from .tracks import true_ranges
 
 
 def chained(problem: Problem, plan: Plan) -> Form | None:
@@ -21,7 +21,7 @@ def chained(problem: Problem, plan: Plan) -> Form | None:
         return None
     maps, ends = layout
     tracks = [track.then(maps[line]) for line, track in enumerate(plan.tracks)]
-    rows = [row_of((name,), track.at) for name, track in zip(problem.names, tracks, strict=True)]
+    rows = [Row((name,), track.at) for name, track in zip(problem.names, tracks, strict=True)]
     hidden = {}
     for number, line in enumerate(sorted(ends), 1):
         # No name that a user can type has a space. The value is the share of the way along the line.
@@ -63,7 +63,7 @@ def chained(problem: Problem, plan: Plan) -> Form | None:
 
 
 def _turning_row(name: str, start: Array, end: Array) -> Row:
-    return row_of((name,), lambda share: start + share[..., None] * (end - start))
+    return Row((name,), lambda share: start + share[..., None] * (end - start))
 
 
 def _ruler(rows: Sequence[Row], values: Values) -> Array:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...chart.syntax import Call, Node, Number, Power, Product, Sum, evaluate
+from ...chart.syntax import Call, Node, Number, Power, Product, Sum, compiled
 
 
 class _Monomial(NamedTuple):
@@ -67,7 +67,7 @@ class _Factoriser:
 
 
 def _raised(monomial: _Monomial, exponent: float) -> _Monomial:
-    coefficient = evaluate(Power(number(monomial.coefficient), number(exponent)), float)
+    coefficient = compiled(Power(number(monomial.coefficient), number(exponent)))({})
     return _Monomial(coefficient, {base: _snapped(power * exponent) for base, power in monomial.powers.items()})
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array, unit
 from ...brackets import bracketed
-from ...chart.syntax import Node, evaluate
+from ...chart.syntax import Node, compiled
 from .factors import cleared
 from .rearranging import isolations, written_out
 from .solutions import Problem, Residual, by_name
@@ -37,13 +37,21 @@ def _from_tree(problem: Problem) -> Iterator[list[Residual]]:
     if not (sides := sides and written_out(sides, problem.chart.scope)):
         return
 
-    def value(node: Node, points: Array) -> Array:
-        return np.broadcast_to(evaluate(node, by_name(problem.names, points).__getitem__), points.shape[:-1])
+    def function_of(node: Node) -> Residual:
+        own, names = compiled(node), problem.names
 
-    on_solutions = partial(value, points=problem.solutions[:: 1 + len(problem.solutions) // 200])
+        def function(points: Array) -> Array:
+            values = own(by_name(names, points))
+            return values if np.shape(values) == points.shape[:-1] else np.broadcast_to(values, points.shape[:-1])
+
+        return function
+
+    def on_solutions(node: Node) -> Array:
+        return function_of(node)(problem.solutions[:: 1 + len(problem.solutions) // 200])
+
     for left, right in islice(isolations(*sides, on_solutions), MOST_ISOLATIONS):
-        logarithmic = _difference(_log_size, partial(value, left), partial(value, right))
-        yield [partial(value, cleared(left, right, on_solutions)), logarithmic]
+        logarithmic = _difference(_log_size, function_of(left), function_of(right))
+        yield [function_of(cleared(left, right, on_solutions)), logarithmic]
 
 
 def _from_values(problem: Problem) -> Iterator[list[Residual]]:

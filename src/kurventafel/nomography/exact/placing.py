@@ -7,7 +7,7 @@ Sums then come out as parallel scales and products as N charts wherever their ne
 
 import numpy as np
 
-from ...arrays import Array, cross, length, unit
+from ...arrays import Array, cross, length, quantile, unit
 from ...record import record
 from .determinant import RowMap, factorings
 from .legibility import crowding, misreading, plane, shortness, slant
@@ -93,7 +93,8 @@ class _Search:
         for line, (start, end) in plan.ends.items():
             # A turning line has no values of its own: it should be long where the readings are.
             before, after = np.abs(cross(start, vectors[line])), np.abs(cross(end, vectors[line]))
-            shares = np.nanquantile(before / (before + after), np.linspace(0, 1, MARKS)[1:-1])
+            places = before / (before + after)
+            shares = [quantile(places[~np.isnan(places)], share) for share in np.linspace(0, 1, MARKS)[1:-1]]
             self.marks.append(start + np.array([0, *shares, 1])[:, None] * (end - start))
 
     def polisher(self) -> Polisher:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...chart.formula import Scope
-from ...chart.syntax import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum, evaluate, names_in, parse
+from ...chart.syntax import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum, compiled, names_in, parse
 from ...errors import ChartError
 from .factors import number
 
@@ -50,7 +50,7 @@ def written_out(sides: tuple[Node, Node], scope: Scope) -> tuple[Node, Node] | N
                 node = Power(expanded(base), expanded(exponent))
             case Sum(parts) | Product(parts):
                 node = type(node)(tuple((sign, expanded(part)) for sign, part in parts))
-        return node if any(names_in(node)) else number(evaluate(node, float))
+        return node if any(names_in(node)) else number(compiled(node)({}))
 
     try:
         return expanded(sides[0]), expanded(sides[1])

@@ -6,14 +6,14 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array, lattice, length, unit
+from ...arrays import Array, lattice, length, median, unit
 from ...chart.model import AlignmentPanel, Row
 from .bases import Basis, Separator
 from .determinant import Factoring, factorings
 from .form import Form
 from .solutions import Problem, Residual, by_name
 from .steps import Plan, result_of
-from .tracks import Track, drawable, row_of, true_ranges
+from .tracks import Track, drawable, true_ranges
 
 PARALLEL = "three parallel scales"
 PRODUCT = "two parallel scales and a diagonal"
@@ -46,7 +46,7 @@ def grids(separator: Separator, guise: Residual, bases: Mapping[int, Basis]) -> 
         core = separator.core(guise, [*(bases[i] for i in scales), grid])
         for factoring in factorings(core) if core is not None and all(tracks) else []:
             rows = {i: track.then(row) for i, track, row in zip(scales, tracks, factoring.rows, strict=False) if track}
-            last = row_of(tuple(problem.names[i] for i in pair), partial(_grid_point, grid, factoring))
+            last = Row(tuple(problem.names[i] for i in pair), partial(_grid_point, grid, factoring))
             for form in _verified(problem, "two scales and a grid", rows, [last], result):
                 found = True
                 yield form
@@ -65,13 +65,13 @@ def _is_open(problem: Problem, grid: Basis) -> bool:
 
     whole = nodes(lattice(33**2, 2)).reshape(33, 33, 3)
     sizes = length(whole)
-    if not (np.isfinite(sizes).all() and sizes.min() > 1e-11 * np.median(sizes)):
+    if not (np.isfinite(sizes).all() and sizes.min() > 1e-11 * median(sizes)):
         return False
     reached = problem.solutions[:, grid.columns]
     fractions = np.clip(np.stack([first.fraction(reached[:, 0]), second.fraction(reached[:, 1])], 1), 1e-5, 1 - 1e-5)
     along, across = (unit(unit(nodes(fractions + step)) - unit(nodes(fractions - step))) for step in 1e-6 * np.eye(2))
     sines = (np.cross(along, across) * unit(nodes(fractions))).sum(axis=1)
-    if not np.median(np.abs(sines)) > 0.02:
+    if not median(np.abs(sines)) > 0.02:
         return False
     # Where the two variables can be swapped, the fold lays each family on the other, and no line is added.
     swapped = length(np.cross(unit(grid.at(*reached.T)), unit(grid.at(*reached.T[::-1]))))
@@ -79,7 +79,7 @@ def _is_open(problem: Problem, grid: Basis) -> bool:
 
 
 def _verified(problem: Problem, name: str, tracks: dict[int, Track], grid: list[Row], result: int) -> list[Form]:
-    scales = [row_of((problem.names[i],), track.at) for i, track in tracks.items()]
+    scales = [Row((problem.names[i],), track.at) for i, track in tracks.items()]
 
     def determinant(points: Array) -> Array:
         first, second, third = (row(by_name(problem.names, points)) for row in (*scales, *grid))
@@ -92,7 +92,7 @@ def _verified(problem: Problem, name: str, tracks: dict[int, Track], grid: list[
     # Reading errors are estimated from the determinant, so all forms of a relation get the same steepness.
     steepness = length(problem.slopes(determinant, problem.solutions))
     size = np.exp(np.log(steepness[np.isfinite(steepness) & (steepness > 0)]).mean())
-    scales[0] = row_of(scales[0].variables, next(iter(tracks.values())).then(lambda points: points / size).at)
+    scales[0] = Row(scales[0].variables, next(iter(tracks.values())).then(lambda points: points / size).at)
     panel = AlignmentPanel(
         name="main", rows=(*scales, *grid), relation=problem.chart.relations[0], answers=(problem.names[result],)
     )

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, distinct, lattice, scatter
+from ...arrays import Array, chance, distinct, lattice, scatter
 from ...brackets import bracketed
 from ...chart.model import ChartSpec, Variable
 from ...record import record
@@ -41,7 +41,7 @@ class Problem:
 
     def generic(self, count: int, seed: int = 0) -> Array:
         """Points within reach that have nothing special about them; they are no solutions."""
-        return _at(self.reaches, np.random.default_rng(seed).uniform(0.02, 0.98, (count, len(self.reaches))))
+        return _at(self.reaches, 0.02 + 0.96 * chance(count, len(self.reaches), seed))
 
     def slopes(self, function: Residual, points: Array, step: float = 1e-6) -> Array:
         """The change of the function over each variable's reach, at the rate it has at the points."""
@@ -64,7 +64,7 @@ class Problem:
         # Crowded towards the ends, but not on them: the relation may have no value there.
         fractions[::3] = np.clip(2 * fractions[::3] - 0.5, 1e-4, 1 - 1e-4)
         starts = np.concatenate([_at(self.variables, fractions[::2]), _at(self.reaches, fractions[1::2])])
-        unknowns = np.random.default_rng(1).integers(count, size=len(starts))
+        unknowns = _any_of(count, len(starts), seed=1)
         readings = _zeros(function, self.variables, starts, unknowns, _EDGES[(_EDGES > 1e-10) & (_EDGES < 1)])
         return self.vanishes(self.residual, _valid(self.chart, self.names, readings))
 
@@ -87,7 +87,7 @@ def posed(chart: ChartSpec) -> Problem | None:
     fractions[::15] = fractions[::15].round()
     by_decades = [_cut(variable, variable.low, variable.high) for variable in variables]
     starts = np.concatenate([_at(variables, fractions[::2]), _at(by_decades, fractions[1::2])])
-    solutions = solved(starts, np.random.default_rng(0).integers(count, size=len(starts)))
+    solutions = solved(starts, _any_of(count, len(starts), seed=0))
     if len(solutions) < FEWEST:
         return None
     # A variable that stops short of its ends usually goes furthest where all others are at theirs.
@@ -102,6 +102,10 @@ def posed(chart: ChartSpec) -> Problem | None:
         return None
     reaches = tuple(_cut(*parts) for parts in zip(variables, lows, highs, strict=True))
     return Problem(chart, variables, reaches, residual, solutions)
+
+
+def _any_of(count: int, picks: int, seed: int) -> Array:
+    return (count * chance(picks, 1, seed)[:, 0]).astype(int)
 
 
 def by_name(names: Sequence[str], points: Array) -> dict[str, Array]:

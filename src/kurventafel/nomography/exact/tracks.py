@@ -1,13 +1,11 @@
 """The path of one variable's point: checked to be a scale, and run on where no reading reaches."""
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 import numpy as np
 
 from ...arrays import Array, arc_lengths, distinct, length, unit
-from ...chart.formula import Formula, Values
-from ...chart.model import Row, Variable
+from ...chart.model import Variable
 from ...record import record
 
 _NEAR_ENDS = np.array([1e-4, 1e-3])
@@ -26,23 +24,6 @@ class Track:
 
     def then(self, function: Callable[[Array], Array]) -> "Track":
         return Track(lambda values: function(self.at(values)), self.true_range)
-
-
-def row_of(names: tuple[str, ...], point: Callable[..., Array]) -> Row:
-    """`point` takes the values of the named variables."""
-
-    # A row asks for its three coordinates one after the other, at the same values.
-    @lru_cache(maxsize=1)
-    def remembered(*packed: tuple[bytes, tuple[int, ...]]) -> Array:
-        return point(*(np.frombuffer(data).reshape(shape) for data, shape in packed))
-
-    def coordinate(axis: int) -> Formula:
-        def function(values: Values) -> Array:
-            return remembered(*((values[name].tobytes(), values[name].shape) for name in names))[..., axis].copy()
-
-        return Formula(f"{'xyw'[axis]}({', '.join(names)})", names, function)
-
-    return Row(names, tuple(map(coordinate, range(3))))
 
 
 def true_ranges(pairs: Iterable[tuple[Variable, Track]]) -> dict[str, tuple[float, float]]:

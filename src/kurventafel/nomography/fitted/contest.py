@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, lattice
+from ...arrays import Array, lattice, median
 from ...chart.model import Variable
 from .descent import gram
 from .equations import reading
@@ -45,7 +45,7 @@ class Contest:
         self.pool = fractions_of(drawn, pool)
         targets = readings.values if len(readings.values) <= FIT_POINTS else pool
         gearing = rate(self.gauge, targets[:, RESULT]) / rate(drawn[RESULT], targets[:, RESULT])
-        self.gearing = float(np.median(gearing))
+        self.gearing = median(gearing)
         invisible = _INVISIBLE * self.gearing
         self.allowed = max(surface.noise * (_ABOUT_AS_GOOD + 1 / math.sqrt(len(self.values))), invisible)
         # The picture may cost about as much as the noise leaves open in any case.

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ...arrays import Array, Real
-from ...chart.formula import Formula, Values
 from ...chart.model import Row, Variable
 from ...record import record
 
@@ -96,12 +95,11 @@ class Figure:
     def rows(self, variables: Sequence[Variable]) -> tuple[Row, ...]:
         """The scales from left to right, in the unit square."""
 
-        def coordinate(scale: int, axis: int, values: Values) -> Array:
-            point = self.points(scale, variables[scale].fraction(values[variables[scale].name]))
-            return (point.real / WIDTH, point.imag / HEIGHT, np.ones(point.shape))[axis]
+        def point(scale: int, values: Array) -> Array:
+            flat = self.points(scale, variables[scale].fraction(values))
+            return np.stack([flat.real / WIDTH, flat.imag / HEIGHT, np.ones(flat.shape)], axis=-1)
 
         def row(scale: int) -> Row:
-            names = (variables[scale].name,)
-            return Row(names, tuple(Formula("fitted", names, partial(coordinate, scale, axis)) for axis in range(3)))
+            return Row((variables[scale].name,), partial(point, scale))
 
         return tuple(row(scale) for scale in self.order)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, median
 from ...chart.model import Variable
 from ...errors import ChartError, unknown
 from ...record import record
@@ -57,7 +57,7 @@ def supported(variable: Variable, values: Array) -> Variable:
     """The variable over a round range that holds the values: its own, unless that is open or reaches far beyond."""
     used = spanning(variable, values)
     # Readings spread evenly from near 0 come from a range that starts at 0, and not at the smallest of them.
-    if 0 < used.low < 0.02 * used.high < 0.3 * used.high < np.median(values) and variable.limits.admit(0.0):
+    if 0 < used.low < 0.02 * used.high < 0.3 * used.high < median(values) and variable.limits.admit(0.0):
         used = replace(used, low=0.0)
     return within(variable, used) if math.isfinite(variable.high - variable.low) else used
 

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...arrays import Array, scatter
+from ...arrays import Array, distinct, scatter
 from ...chart.model import Variable
 from ...record import record
 from .descent import gram
@@ -65,7 +65,7 @@ def expected_error(squares: Array | float, count: int, parameters: Array | float
 
 def some_rows(values: Array, count: int) -> Array:
     """At most `count` rows, taken in no rhythm that a gridded file could share."""
-    return values if len(values) <= count else values[np.unique((scatter(count, 1)[:, 0] * len(values)).astype(int))]
+    return values if len(values) <= count else values[distinct((scatter(count, 1)[:, 0] * len(values)).astype(int))]
 
 
 def smoothed(variables: Sequence[Variable], values: Array) -> Surface:
