@@ -19,6 +19,9 @@ MARKS = 9
 READINGS = 10
 # So many layouts are extended at once, which bounds the memory.
 BATCH = 8
+STARTS = 84
+# For a chain of few steps, so many starts and so wide a beam nearly always find the best parallel scales, if any.
+FEW_STEPS, NARROW = 3, (12, 16)
 _CENTRED = [(0.5 - size / 2, 0.5 + size / 2) for size in (1, 0.85, 0.7, 0.5, 0.3, 0.12)]
 _HEIGHTS = np.array([*_CENTRED, (0, 0.7), (0.3, 1), (0, 0.4), (0.6, 1)])
 
@@ -37,6 +40,12 @@ class _Layouts:
     choices: dict[int, Array]
     maps: dict[int, Array]
 
+    @property
+    def best_is_parallel(self) -> bool:
+        """Whether the first has only upright lines, all long enough."""
+        runs = np.diff(self.segments[0])
+        return bool(np.abs(runs.real).max() < 1e-6 and np.abs(runs).min() >= LONG_ENOUGH - 1e-6)
+
     def take(self, which: Array) -> "_Layouts":
         parts = ({key: array[which] for key, array in own.items()} for own in (self.ends, self.choices, self.maps))
         return _Layouts(self.costs[which], self.segments[which], self.margins, *parts)
@@ -47,18 +56,17 @@ def placed(problem: Problem, plan: Plan) -> tuple[dict[int, RowMap], dict[int, A
     search = _Search(problem, plan)
     if not all(search.options):
         return None
-    layouts = search.start()
-    for index in reversed(range(len(plan.steps))):
-        layouts = search.extended(layouts, index)
-        if not len(layouts.costs):
-            return None
-    layouts, rows = layouts.take(np.argsort(layouts.costs, kind="stable")), dict[int, RowMap]()
+    layouts = search.swept(*NARROW) if len(plan.steps) <= FEW_STEPS else None
+    if not (layouts and layouts.best_is_parallel):
+        layouts = search.swept(STARTS, min(120, max(28, 360 // len(plan.steps) - 10)))
+    if not layouts:
+        return None
     choices, maps = (np.stack([own[i] for i in sorted(own)], axis=1) for own in (layouts.choices, layouts.maps))
-    runs = np.diff(layouts.segments[0])
-    if np.abs(runs.real).max() < 1e-6 and np.abs(runs).min() >= LONG_ENOUGH - 1e-6:
+    if layouts.best_is_parallel:
         choices, maps, ends = choices[0], maps[0], {line: own[0] for line, own in layouts.ends.items()}
     else:
         choices, maps, ends = search.polisher().polished(choices, maps)
+    rows = {}
     for index, step in enumerate(plan.steps):
         for line, row in zip(step.lines, search.options[index][choices[index]], strict=True):
             if line not in plan.ends:
@@ -82,7 +90,6 @@ class _Search:
         margin = min(0.075, 0.46 / (len(plan.tracks) + 0.5 * len(plan.ends) - 1))
         self.margins = [margin] * len(plan.tracks) + [margin / 2] * len(plan.ends)
         self.across = np.linspace(0, 1, 25 if len(plan.steps) < 5 else 33)
-        self.width = min(120, max(28, 360 // len(plan.steps) - 10))
         self.root = max(plan.steps[-1].lines)
         vectors = plan.vectors(problem.solutions)
         self.readings = [own[np.linspace(0, len(own) - 1, READINGS).astype(int)] for own in vectors]
@@ -107,7 +114,16 @@ class _Search:
         ]
         return Polisher(self.plan, points, self.margins, [own.shape[1] == 3 for own in self.marks])
 
-    def start(self) -> _Layouts:
+    def swept(self, starts: int, width: int) -> _Layouts | None:
+        """The whole layouts that a beam of this width leaves, best first."""
+        layouts = self._start(starts)
+        for index in reversed(range(len(self.plan.steps))):
+            layouts = self._extended(layouts, index, width)
+            if not len(layouts.costs):
+                return None
+        return layouts.take(np.argsort(layouts.costs, kind="stable"))
+
+    def _start(self, count: int) -> _Layouts:
         """The last turning line upright, in many places, and graduated so that a neighbour can be parallel."""
         weights = [1.0]
         for step, options in zip(self.plan.steps, self.options, strict=True):
@@ -129,9 +145,9 @@ class _Search:
         marks = plane(self.marks[self.root] @ np.linalg.inv(self.plan.ends[self.root]) @ ends)
         margins = np.array([self.margins[self.root]])
         layouts = _Layouts(0.7 * shortness(marks), plane(ends)[:, None], margins, {self.root: ends}, {}, {})
-        return layouts.take(np.argsort(layouts.costs, kind="stable")[:84])
+        return layouts.take(np.argsort(layouts.costs, kind="stable")[:count])
 
-    def extended(self, layouts: _Layouts, index: int) -> _Layouts:
+    def _extended(self, layouts: _Layouts, index: int, width: int) -> _Layouts:
         step = self.plan.steps[index]
         shared = next(line for line in step.lines if line in layouts.ends)
         fresh = [line for line in step.lines if line != shared]
@@ -148,7 +164,7 @@ class _Search:
         ends = {line: own[parents[kept]] for line, own in layouts.ends.items()}
         ends |= {line: own[kept][:, [0, -1]] for line, own in zip(fresh, marks, strict=True) if line in self.plan.ends}
         waiting = [ends[earlier.lines[2]] for earlier in self.plan.steps[:index] if earlier.lines[2] in ends]
-        best = self._varied(costs[kept], parents[kept], waiting)
+        best = self._varied(costs[kept], parents[kept], waiting, width)
         kept = kept[best]
 
         before = layouts.take(parents[kept])
@@ -174,7 +190,7 @@ class _Search:
         kept = _best_of_each(costs, parents, 200)
         return [part[kept] for part in (batch[parents], choices, maps, costs, first, second, *marks)]
 
-    def _varied(self, costs: Array, parents: Array, waiting: list[Array]) -> Array:
+    def _varied(self, costs: Array, parents: Array, waiting: list[Array], width: int) -> Array:
         """Where the turning lines stand that still wait for their steps decides what is possible: keep many places."""
         places, outlook = np.zeros(len(costs), dtype=int), costs.copy()
         for ends in waiting:
@@ -183,7 +199,7 @@ class _Search:
             # At the edge, a turning line cannot lie between its inputs.
             outlook += 2 * np.maximum(1 - np.minimum(middles, 1 - middles) / (2 * self.margins[0]), 0)
         distinct = _best_of_each(outlook, places * (parents.max(initial=0) + 1) + parents, 2)
-        return distinct[_best_of_each(outlook[distinct], places[distinct], self.width // 8)[: self.width]]
+        return distinct[_best_of_each(outlook[distinct], places[distinct], width // 8)[:width]]
 
     def _segments(self, line: int, marks: Array) -> Array:
         corners = plane(marks[:, :: MARKS - 1 if self.marks[line].shape[1] == 2 else MARKS // 2])

@@ -15,11 +15,11 @@ from .steps import Plan
 
 # Of the figure's side: a scale should be this long, which is 80 mm on A4.
 LONG_ENOUGH = 0.5
-# Random trials for starts. The second number is used if a scale is still very short, and the chain is not long.
-THROWS, MOST_STEPS_FOR_RETRY = (500, 2000), 5
+# Random trials for starts.
+THROWS = 500
 BROOD = 32
-# How many starts go on, and for how many generations.
-ROUNDS = ((32, 8), (8, 20), (2, 40))
+# How many starts go on, and for how many generations. The wider search is for a chain with a very short scale.
+SEARCHES = (((32, 8), (8, 20), (2, 40)), ((64, 12), (16, 30), (3, 60)))
 
 
 @record
@@ -60,10 +60,9 @@ class Polisher:
     def polished(self, choices: Array, maps: Array) -> tuple[Array, Array, dict[int, Array]]:
         """From layouts, best first, with a factoring and a map for each step: the best, and its turning lines."""
         genes, signs = self._genes(choices, maps)
-        given, least = (genes, choices, signs), self._costs(genes[:1], choices[:1], signs[:1])[0]
-        for throws in THROWS[: 1 + (len(self.bases) <= MOST_STEPS_FOR_RETRY)]:
-            starts = self._starts(*given, throws)
-            cost, start, found = self._evolved(*starts)
+        starts, least = self._starts(genes, choices, signs), self._costs(genes[:1], choices[:1], signs[:1])[0]
+        for rounds in SEARCHES:
+            cost, start, found = self._evolved(*starts, rounds)
             if cost < least - 0.2:
                 least, genes, choices, signs = cost, found[None], starts[1][start, None], starts[2][start, None]
             frames, ends = self._frames(genes[:1], choices[:1], signs[:1])
@@ -76,17 +75,17 @@ class Polisher:
         maps = np.array([square @ np.linalg.solve(basis[choice], frame[0]).T for basis, choice, frame in parts])
         return choices[0], maps, {line: both[0] @ square.T for line, both in ends.items()}
 
-    def _starts(self, genes: Array, choices: Array, signs: Array, throws: int) -> tuple[Array, Array, Array]:
+    def _starts(self, genes: Array, choices: Array, signs: Array) -> tuple[Array, Array, Array]:
         """Layouts with one step thrown anywhere, and the best for each order of the lines across the page."""
-        random, rows = np.random.default_rng(0), np.arange(throws)
+        random, rows = np.random.default_rng(0), np.arange(THROWS)
         options = np.array([len(basis) for basis in self.bases])
         for _ in range(len(self.bases) + 2):
-            parents, steps = random.integers(len(genes), size=throws), random.integers(len(options), size=throws)
+            parents, steps = random.integers(len(genes), size=THROWS), random.integers(len(options), size=THROWS)
             thrown = genes[parents], choices[parents], signs[parents]
-            places = random.normal((0, 0.5, 0), (0.5, 0.6, 1), (throws, 3))
+            places = random.normal((0, 0.5, 0), (0.5, 0.6, 1), (THROWS, 3))
             thrown[0][rows[:, None], 1 + 3 * steps[:, None] + np.arange(3)] = places
             thrown[1][rows, steps] = random.integers(options[steps])
-            thrown[2][rows, steps] = random.choice((-1, 1), throws)
+            thrown[2][rows, steps] = random.choice((-1, 1), THROWS)
             genes, choices, signs = map(np.concatenate, zip((genes, choices, signs), thrown, strict=True))
             marks, _, whole = self._lines(self._frames(genes, choices, signs)[0], choices)
             kept = np.flatnonzero(whole)
@@ -97,16 +96,18 @@ class Polisher:
             genes, choices, signs = genes[kept], choices[kept], signs[kept]
         return genes, choices, signs
 
-    def _evolved(self, means: Array, choices: Array, signs: Array) -> tuple[float, int, Array]:
+    def _evolved(
+        self, starts: Array, choices: Array, signs: Array, rounds: Sequence[tuple[int, int]]
+    ) -> tuple[float, int, Array]:
         """Each start learns the covariance of its better offspring. The worse starts drop out after each round."""
-        random, size = np.random.default_rng(0), means.shape[1]
+        random, size, means = np.random.default_rng(0), starts.shape[1], starts.copy()
         weights = np.log(BROOD / 4 + 0.5) - np.log(np.arange(1, BROOD // 4 + 1))
         weights /= weights.sum()
         # The root keeps its graduation, so that parallel lines stay parallel.
         spreads = np.array([0] + [0.08, 0.08, 0.25] * len(self.bases))
         covariances = np.tile(np.eye(size), (len(means), 1, 1))
         best, least, alive = means.copy(), np.full(len(means), np.inf), np.arange(len(means))
-        for survivors, generations in ROUNDS:
+        for survivors, generations in rounds:
             alive = alive[np.argsort(least[alive], kind="stable")[:survivors]]
             rows, parents = np.arange(len(alive))[:, None], alive.repeat(BROOD)
             for _ in range(generations):
@@ -166,7 +167,7 @@ class Polisher:
         short = shortness(marks)
         costs = short[:, :count].sum(axis=1) + (0.7 * short + 0.3 * slant(chords))[:, count:].sum(axis=1)
         lacking = self._lacking(marks)
-        costs += (15 * lacking + 100 * lacking**2).sum(axis=1)
+        costs += (25 * lacking + 100 * lacking**2).sum(axis=1)
         lines = np.array([step.lines for step in self.plan.steps]).T
         costs += 1.5 * misreading([readings[:, own] for own in lines], [chords[:, own] for own in lines]).sum(axis=1)
         segments = marks[:, self.owners, self.corners]
