@@ -19,8 +19,7 @@ if TYPE_CHECKING:
 
     from .booklets.handout import Handout
     from .chart.readings import Readings
-    from .layout import sheet as layout
-    from .proof.report import Proof
+    from .drawing import Drawing
     from .solution import Solution
     from .tables import table as tables
 
@@ -28,8 +27,9 @@ if TYPE_CHECKING:
 class Sheet:
     """A drawn chart. Get one from `Chart.draw`."""
 
-    def __init__(self, spec: ChartSpec, placed: "layout.Sheet", proof: "Proof") -> None:
-        self._spec, self._placed, self._proof = spec, placed, proof
+    def __init__(self, drawing: "Drawing") -> None:
+        self._spec, self._placed, self._proof = drawing.chart, drawing.sheet, drawing.proof
+        self._projections = drawing.composition.projections
 
     @property
     def size_mm(self) -> tuple[float, float]:
@@ -81,7 +81,7 @@ class Sheet:
         elif format_of(path) == ".html":
             from .web.page import to_html
 
-            write_whole(path, to_html(self._spec, self._placed).encode())
+            write_whole(path, to_html(self._spec, self._placed, self._projections).encode())
         else:
             write_whole(path, exported(self._placed, format_of(path)))
 
@@ -171,7 +171,7 @@ class Chart:
             spec = with_case(self._source, spec, answers(*self._english, case)[0])
         drawing = drawn(spec, spec.sheet if sheet is None else sheet, read_template(template))
         warn(*spec.all_cautions)
-        return Sheet(drawing.chart, drawing.sheet, drawing.proof)
+        return Sheet(drawing)
 
     @in_own_language
     def table(self) -> "tables.Table":

@@ -1,6 +1,6 @@
 """Choosing the form of a chart whose file gives no panels: exact, fitted, or curves, and saying why."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from .nomography.fields import Plan
 from .record import record
 
 if TYPE_CHECKING:
-    from .nomography.alignment import Nomogram
+    from .nomography.alignment import Scale
 
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
@@ -139,6 +139,7 @@ def _with_reading(chart: ChartSpec) -> ChartSpec:
 def _exact(chart: ChartSpec) -> list[_Choice]:
     """The exact forms that can be projected, the one with the least reading error first."""
     from .layout.nomograms import NomogramChain
+    from .nomography.alignment import scales_of
     from .nomography.exact import exact_forms
 
     ranked, forms = [], exact_forms(chart)
@@ -154,15 +155,16 @@ def _exact(chart: ChartSpec) -> list[_Choice]:
         if len(panels) == 1:
             panels = [replace(panels[0], answers=(fields.result_of(chart.relations[0]),))]
             try:
-                chain = NomogramChain(replace(chart, variables={**chart.variables, **variables}), panels)
-                merit, name = chain.merit if len(forms) > 1 else 0, _shape(chain.nomograms[0])
+                own = replace(chart, variables={**chart.variables, **variables})
+                name = _shape(scales_of(own, panels[0]))
+                merit = NomogramChain(own, panels).merit if len(forms) > 1 else 0
             except Unsuitable:
                 continue
         ranked.append((merit, _Choice(Plan(panels, variables), say("An exact nomogram of {shape}.", shape=name))))
     return [choice for _, choice in sorted(ranked, key=lambda entry: round(entry[0], 5))]
 
 
-def _shape(nomogram: "Nomogram") -> str:
+def _shape(scales: Sequence["Scale"]) -> str:
     """In words that hold under any projection."""
     shapes = [
         say("three curved scales"),
@@ -170,9 +172,7 @@ def _shape(nomogram: "Nomogram") -> str:
         say("two straight scales and one curved"),
         say("three straight scales"),
     ]
-    return (
-        say("two scales and a grid") if nomogram.grid else shapes[sum(scale.is_straight for scale in nomogram.scales)]
-    )
+    return say("two scales and a grid") if len(scales) < 3 else shapes[sum(scale.is_straight for scale in scales)]
 
 
 def _within(variable: Variable, ends: tuple[float, float]) -> Variable:

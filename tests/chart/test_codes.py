@@ -94,7 +94,7 @@ def test_every_choice_gives_values_with_sources(name):
 def test_no_constant_of_the_catalogue_is_taken_for_another_quantity():
     entries = [item for name in CODES for item in read_code(name, {}, {}).values.items()]
     for chart in kurventafel.catalogue():
-        constants = reader.load(chart["name"]).constants
+        constants = reader.source_of(chart["name"], reader.Overrides()).read().constants
         for name, entry in entries:
             if name in constants:
                 assert entry.describes(constants[name].label), (chart["name"], name)
@@ -156,7 +156,7 @@ def test_bad_code_file(tmp_path, old, new, choices, message):
 )
 def test_example_stays_on_the_chart(name):
     for code in (*ELASTIC, "sia-1935:special", "is-456:M15,Fe250", "is-456:M50,Fe250", "is-456:M50,Fe500"):
-        chart = reader.load(name, reader.Overrides(code=code))
+        chart = reader.source_of(name, reader.Overrides(code=code)).read()
         assert (chart.cautions, chart.code_cautions) == ((), ()), code
 
 

@@ -18,7 +18,7 @@ def worked(chart):
 
 
 def load(chart, constants=None, ranges=None):
-    return reader.load(chart, reader.Overrides(constants or {}, ranges or {}))
+    return reader.source_of(chart, reader.Overrides(constants or {}, ranges or {})).read()
 
 
 def test_example_is_recomputed_for_the_constants(sum_file):

@@ -19,7 +19,7 @@ from kurventafel.proof.report import prove
 
 @cache
 def placed(name):
-    chart = reader.load(name)
+    chart = reader.source_of(name, reader.Overrides()).read()
     sheet, proof, *_ = drawn(chart, "A3")
     return chart, [group for group in sheet.groups if group.role == "panel"], proof, sheet
 

@@ -51,7 +51,8 @@ def _closed(element):
 
 def fitted(**options):
     return {
-        name: c.value for name, c in reader.load("wohlers-laws", reader.Overrides(**options)).fitted_constants.items()
+        name: c.value
+        for name, c in reader.source_of("wohlers-laws", reader.Overrides(**options)).read().fitted_constants.items()
     }
 
 

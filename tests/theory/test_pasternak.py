@@ -11,7 +11,7 @@ from theory.statics import cracked, least_steel, printed, reference, rows
 
 import kurventafel
 from kurventafel import ChartError
-from kurventafel.chart.reader import Overrides, load
+from kurventafel.chart.reader import Overrides, source_of
 from kurventafel.theory import pasternak
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*beyond the drawn range")
@@ -155,7 +155,7 @@ def test_optimum_from_m_and_p(m, p, delta, n, n_c, gamma):
 @pytest.mark.parametrize(("n", "n_c"), [(15, 15), (20, 10)])
 def test_lines_of_constant_gamma_are_straight(n, n_c):
     """On the left they join μd = 0 to μz = μ, on the right m = K₁ to μz = μ."""
-    left, right = load("pasternak-reinforcement", Overrides({"n": n, "n_c": n_c})).panels
+    left, right = source_of("pasternak-reinforcement", Overrides({"n": n, "n_c": n_c})).read().panels
     for gamma in range(5, 31):
         xi = n / (n + gamma)
         ends = {"mu_d": 0, "mu_z": 50 * xi / gamma, "m": xi / 2 * (1 - xi / 3)}

@@ -14,7 +14,6 @@ from ..chart.solve import solve
 from ..drawing import Drawing
 from ..errors import ChartError
 from ..layout.projection import projected
-from ..layout.sheet import Line
 from ..proof.placed import SLIP
 from ..record import record
 from .marks import Marks
@@ -212,12 +211,11 @@ class _Setter:
         if isinstance(panel, AlignmentPanel):
             return projected(self.projections[name], panel.rows[2](values))
         assert isinstance(panel, CurvePanel)
-        frame = next(item for item in group.items if isinstance(item, Line) and item.role == "frame").parts[0]
         axes = [self.chart.variables[axis] for axis in (panel.x, panel.y)]
         shares = np.array([axis.fraction(values[axis.name]) for axis in axes])
         # The page counts y downward.
         flipped = [axes[0].direction == "down", axes[1].direction != "down"]
-        return frame.min(axis=0) + np.where(flipped, 1 - shares, shares) * np.ptp(frame, axis=0)
+        return group.frame.min(axis=0) + np.where(flipped, 1 - shares, shares) * np.ptp(group.frame, axis=0)
 
 
 def last_digit(tolerance: float) -> float:

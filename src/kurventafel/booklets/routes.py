@@ -11,7 +11,7 @@ from ..chart.formula import Relation, Values
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Graph
 from ..chart.roots import first_root
 from ..layout.projection import projected
-from ..layout.sheet import Group, Line
+from ..layout.sheet import Group
 from ..record import record
 
 # Two points closer than this, in mm, are no fair base for a pupil's ruler.
@@ -120,8 +120,7 @@ def _moves(chart: ChartSpec, panel: AnyPanel, group: Group, projections: Mapping
         # Half the length, since one slips both in finding a value and in reading the one opposite.
         yield level(panel.relation, {panel.first: arc_lengths(group.lines("scale", panel.first)[0].parts[0])[-1] / 2})
     else:
-        frame = next(item for item in group.items if isinstance(item, Line) and item.role == "frame")
-        width, height = np.ptp(frame.parts[0], axis=0)
+        width, height = np.ptp(group.frame, axis=0)
         sizes = {panel.x: width, panel.y: height}
         yield from (level(relation, sizes) for relation in panel.families.values())
         for relation in panel.companions.values():

@@ -96,10 +96,6 @@ def source_of(chart: str | os.PathLike[str], overrides: Overrides) -> Source:
     return Source(Table(read_toml(path), origin), path.stem, replace(overrides, folder=path.parent))
 
 
-def load(chart: str | os.PathLike[str], overrides: Overrides | None = None) -> ChartSpec:
-    return source_of(chart, overrides or Overrides()).read()
-
-
 def read(table: Table, name: str, overrides: Overrides) -> ChartSpec:
     chart = _without_examples(table, name, overrides)
     if "table" in table:

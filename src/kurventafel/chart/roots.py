@@ -76,11 +76,25 @@ def newton(relations: Sequence[Formula], unknowns: Sequence[Variable], known: Va
             probes = np.concatenate([here, *(here + 1e-7 * identity[:, None])])
             residual, *beside = np.split(residuals(probes, np.tile(busy, len(unknowns) + 1)), len(unknowns) + 1)
             slopes = np.stack([(own - residual) / 1e-7 for own in beside], axis=-1)
-            determinant = np.linalg.det(slopes)
-            alive = np.isfinite(determinant) & (determinant != 0)
-            step = np.linalg.solve(np.where(alive[:, None, None], slopes, identity), residual[..., None])[..., 0]
-            size[busy] = np.where(alive, np.abs(step).max(axis=1), np.nan)
+            step = _solved(slopes, residual)
+            size[busy] = np.abs(step).max(axis=1)
             reach = 0.3 * np.maximum(1, np.abs(here).max(axis=1))
             ends[busy] = here - step * np.minimum(1, reach / size[busy])[:, None]
             busy = busy[size[busy] > 1e-11]
     return np.where((size <= 1e-9)[:, None], ends, np.nan)
+
+
+def _solved(matrices: Array, vectors: Array) -> Array:
+    """Many small linear systems; nan for a singular one."""
+    if vectors.shape[1] == 1:
+        solutions = vectors / matrices[:, 0]
+    elif vectors.shape[1] == 2:
+        # LAPACK spends far longer on each call than on so few numbers.
+        (a, c), (b, d), (e, f) = *matrices.T, vectors.T
+        solutions = np.stack([e * d - b * f, a * f - e * c], axis=1) / (a * d - b * c)[:, None]
+    else:
+        determinants = np.linalg.det(matrices)
+        alive = (np.isfinite(determinants) & (determinants != 0))[:, None, None]
+        usable = np.where(alive, matrices, np.eye(vectors.shape[1]))
+        solutions = np.where(alive, np.linalg.solve(usable, vectors[..., None]), np.nan)[..., 0]
+    return np.where(np.isfinite(solutions) & np.isfinite(matrices.sum(axis=(1, 2)))[:, None], solutions, np.nan)

@@ -199,5 +199,5 @@ def main(arguments: list[str] | None = None) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(1)
     if arguments is None:
-        process.wind_up()
+        process.succeeded()
     sys.exit(0)

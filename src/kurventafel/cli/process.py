@@ -1,11 +1,17 @@
 """What only a process of our own may do to start and end sooner. A program that imports us gets none of it."""
 
+import atexit
 import gc
+import os
 import sys
 from importlib.util import LazyLoader, find_spec, module_from_spec
 
+_succeeded = False
+
 
 def tune() -> None:
+    # Registered first, so that it runs after all other handlers.
+    atexit.register(_leave)
     # The collector would walk the freshly loaded modules again and again, and find nothing.
     gc.set_threshold(200_000)
     # Once it has freed a large block, glibc keeps memory that it would otherwise fetch anew for each array.
@@ -23,6 +29,14 @@ def _load_when_used(name: str) -> None:
         setattr(sys.modules[package], own, module)
 
 
-def wind_up() -> None:
-    # Spares the collector's last walk, on the way out.
-    gc.freeze()
+def succeeded() -> None:
+    """All files are written, and standard output is flushed."""
+    global _succeeded
+    _succeeded = True
+
+
+def _leave() -> None:
+    # Python would take every module and object apart, only to hand the memory back.
+    if _succeeded:
+        sys.stderr.flush()
+        os._exit(0)

@@ -4,6 +4,7 @@ import base64
 import math
 import re
 from collections import defaultdict
+from functools import lru_cache
 from html import escape
 
 from ..layout.fonts import Font
@@ -17,6 +18,7 @@ def _number(value: float, decimals: int = 5) -> str:
     return "0" if text == "-0" else text
 
 
+@lru_cache(maxsize=1024)
 def _escaped(text: str) -> str:
     return escape(re.sub("[\0-\x1f\ufffe\uffff]", " ", text))
 

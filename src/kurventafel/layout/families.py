@@ -59,13 +59,15 @@ class DrawnFamily:
         return sorted((line for line in self.lines if line.stop.text), key=lambda line: -line.stop.rank)
 
 
-def choose_stops(variable: Variable, gaps: Callable[[float], Array], style: Style, airy: bool = False) -> list[Stop]:
-    """`gaps(fraction)` samples, along that line, the mm to its neighbour per fraction of the range.
+def choose_stops(
+    variable: Variable, gaps: Callable[[Array], Sequence[Array]], style: Style, airy: bool = False
+) -> list[Stop]:
+    """`gaps(fractions)` samples, along each of those lines, the mm to its neighbour per fraction of the range.
 
     An `airy` family has fewer lines, since it shares its field with others and with rulings.
     """
     fractions = np.linspace(0, 1, 25)
-    samples = [gaps(fraction) for fraction in np.clip(fractions, 1e-4, 1 - 1e-4)]
+    samples = gaps(np.clip(fractions, 1e-4, 1 - 1e-4))
     drawn = np.array([len(sample) > 0 for sample in samples])
     if not drawn.any():
         return []

@@ -1,6 +1,7 @@
 """Labels at the ends of a family's lines, in rows outside the family."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,16 @@ from .sheet import stroke
 
 # Tips closer than this, in mm, cannot be told apart.
 CLOSEST_TIPS = 0.6
+
+
+class _Try(NamedTuple):
+    """Places for the label of one line, each with its leader."""
+
+    line: int
+    spots: Spots
+    leaders: Array
+    apart: float
+    outward: Array
 
 
 @dataclass
@@ -50,7 +61,7 @@ class _Row:
         self._each(self.directions, rotate=True)
 
     def _each(self, directions: Array, rotate: bool) -> None:
-        style, lines = self.placer.style, self.family.lines
+        style, lines, tries = self.placer.style, self.family.lines, []
         for i in sorted((i for i, line in enumerate(lines) if line.stop.text), key=lambda i: -lines[i].stop.rank):
             line, tip, direction = lines[i], self.tips[i], directions[i]
             glancing = self.family.look.shares_frame and self.directions[i] @ self.normals[i] < 0.45
@@ -64,7 +75,8 @@ class _Row:
             else:
                 spots = Spots.of(block, beyond(block, starts, direction))
             leaders = np.stack([np.broadcast_to(tip, stubs.shape), stubs], axis=1)
-            self._put(i, spots, leaders, apart=style.unit * (0.2 if principal else 0.7))
+            tries.append(_Try(i, spots, leaders, style.unit * (0.2 if principal else 0.7), self.normals[i]))
+        self._put(tries)
 
     def fanned(self) -> None:
         """For a narrow bundle: labels spread out side by side, with leaders back to the lines."""
@@ -84,26 +96,31 @@ class _Row:
         knees = tips + outward * (front - tips @ outward)[:, None]
         elbows = knees.mean(axis=0) + across * pitch * (np.arange(len(tips)) - (len(tips) - 1) / 2)[:, None]
         elbows += outward * 3.5 * style.unit
+        tries = []
         for i, knee, elbow in zip(chosen, knees, elbows, strict=True):
             block = self.family.text(self.family.lines[i], style)
             leader = np.array([self.tips[i], knee, elbow, elbow + outward * 0.8 * style.unit])
             centre = leader[-1] + outward * (0.5 * style.unit + block.extent[0] / 2)
-            self._put(i, Spots.of(block, centre, readable(outward)), leader[None], apart=0)
-            self.outwards[-1:] = [outward] * len(self.outwards[-1:])
+            tries.append(_Try(i, Spots.of(block, centre, readable(outward)), leader[None], 0, outward))
+        self._put(tries)
 
-    def _put(self, index: int, spots: Spots, leaders: Array, apart: float) -> None:
-        survey = self.placer.survey(spots, apart)
-        usable = survey.clear & (survey.covered(Ink.LANE) == 0)
-        if usable.any():
-            crossing = self.placer.survey_leaders(leaders)
-            usable &= crossing.free & (crossing.covered(Ink.HARD) == 0)
-        if usable.any():
-            best, look = int(usable.argmax()), self.family.look
-            leader = stroke(leaders[best], self.family.leader_pen(self.placer.style), "leader")
-            self.placer.put(spots, best, look.colour, survey, leader)
-            self.lines.append(self.family.lines[index])
-            self.centres.append(spots.centres[best])
-            self.outwards.append(self.normals[index])
+    def _put(self, tries: list[_Try]) -> None:
+        placer = self.placer
+        surveys = placer.surveys([own.spots for own in tries], [own.apart for own in tries])
+        crossings = placer.leader_surveys([own.leaders for own in tries])
+        for index, (line, spots, leaders, _, outward) in enumerate(tries):
+            survey = surveys(index)
+            usable = survey.clear & (survey.covered(Ink.LANE) == 0)
+            if usable.any():
+                crossing = crossings(index)
+                usable &= crossing.free & (crossing.covered(Ink.HARD) == 0)
+            if usable.any():
+                best = int(usable.argmax())
+                leader = stroke(leaders[best], self.family.leader_pen(placer.style), "leader")
+                placer.put(spots, best, self.family.look.colour, survey, leader)
+                self.lines.append(self.family.lines[line])
+                self.centres.append(spots.centres[best])
+                self.outwards.append(outward)
 
     def name(self) -> bool:
         """The family's symbol, just outside the middle of the row."""

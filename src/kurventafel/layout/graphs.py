@@ -87,9 +87,8 @@ def _past_an_end(block: Block, part: Array, pen: Pen, placer: Placer) -> bool:
         spots = Spots.of(block, points[-1] + direction * reaches, readable(direction))
         survey = placer.survey(spots, apart=0.3 * placer.style.unit)
         # Past the frame it would stand among the axis's numbers.
-        crossing = placer.survey_leaders(
-            np.stack([np.broadcast_to(points[-1] - direction, (4, 2)), spots.centres], axis=1)
-        )
+        leaders = np.stack([np.broadcast_to(points[-1] - direction, (4, 2)), spots.centres], axis=1)
+        crossing = placer.leader_surveys([leaders])(0)
         usable = survey.clear & (crossing.covered(Ink.BORDER) == 0)
         if placer.put_best(spots, np.where(usable, np.arange(4), np.inf), pen.colour, survey):
             return True

@@ -35,10 +35,12 @@ class _OnPage:
         """How the point moves with each of the two fractions."""
         return [(self.points(nodes + step) - self.points(nodes - step)) / 2e-6 for step in np.eye(2) * 1e-6]
 
-    def gaps(self, axis: int, position: float) -> Array:
-        nodes = _on_line(axis, position, np.linspace(0.01, 0.99, 33))
-        rates = self.rates(nodes[self.grid.region.contains(nodes)])
-        return np.abs(cross(*rates)) / np.maximum(length(rates[1 - axis]), 1e-12)
+    def gaps(self, axis: int, positions: Array) -> list[Array]:
+        nodes = _on_line(axis, positions[:, None], np.linspace(0.01, 0.99, 33))
+        inside = self.grid.region.contains(nodes)
+        rates = self.rates(nodes[inside])
+        gaps = np.abs(cross(*rates)) / np.maximum(length(rates[1 - axis]), 1e-12)
+        return np.split(gaps, np.cumsum(inside.sum(axis=1))[:-1])
 
     def lines(self, axis: int, positions: Array, crossings: Array) -> list[list[Array]]:
         """Every node is a vertex of both its lines, so that they cross exactly there, however flat the angle."""

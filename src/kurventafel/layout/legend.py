@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -79,9 +80,13 @@ class Legend:
         def cut(at: tuple[int, ...]) -> list[list[Piece]]:
             return [pieces[start:end] for start, end in zip((0, *at), (*at, len(pieces)), strict=True)]
 
+        @cache
+        def height_of(start: int, end: int) -> float:
+            return self.height(pieces[start:end])
+
         def cost(at: tuple[int, ...]) -> tuple[bool, float]:
             # A neat break must not cost the fit.
-            height = max(map(self.height, cut(at)))
+            height = max(map(height_of, (0, *at), (*at, len(pieces))))
             return height > room + 1e-6, height + 2.5 * self.size * sum(not pieces[i].opens_section for i in at)
 
         return cut(min(combinations(places, min(count - 1, len(places))), key=cost))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -34,10 +33,11 @@ class NomogramChain:
         ]
         self.weight = float(len(panels))
 
-    def _fits(self, size: Array) -> list[Fit]:
+    def _fits(self, size: Array | None = None) -> list[Fit]:
+        """Without a size, the rough ones."""
         fits = []
         for fitter in self.fitters:
-            fit = fitter.best(size)
+            fit = fitter.rough if size is None else fitter.best(size)
             if fit is None:
                 panel = fitter.nomogram.panel
                 remedy = "Leave a direction out, or narrow" if any(fitter.directions) else "Narrow"
@@ -48,14 +48,10 @@ class NomogramChain:
             fits.append(fit)
         return fits
 
-    @cached_property
-    def _rough(self) -> list[Fit]:
-        return self._fits(np.array([150.0, 170.0]))
-
     @property
     def merit(self) -> float:
         """The reading error on a small sheet, as a logarithm, to choose between forms of one equation."""
-        return float(np.mean([fit.cost for fit in self._rough]))
+        return float(np.mean([fit.cost for fit in self._fits()]))
 
     def _inner(self, box: Rect, style: Style) -> Rect:
         """The box without the room that labels need around the scales."""
@@ -75,7 +71,7 @@ class NomogramChain:
         size = size / (len(self.fitters), 1)
         if size.min() < 30:
             return np.inf
-        return float(np.mean([f.cost(fit.matrix, size) for f, fit in zip(self.fitters, self._rough, strict=True)]))
+        return float(np.mean([f.cost(fit.matrix, size) for f, fit in zip(self.fitters, self._fits(), strict=True)]))
 
     def draw(self, plot: Plot, box: Rect) -> None:
         inner = self._inner(box, plot.style)

@@ -24,11 +24,17 @@ def decimals(value: Decimal) -> int:
 
 
 def _one_two_five(size: float) -> Iterator[Decimal]:
-    exponent = math.floor(math.log10(max(size, 1e-60)))
+    exponent, least = math.floor(math.log10(max(size, 1e-60))), size * (1 - 1e-9)
     while True:
-        steps = (Decimal(digit).scaleb(exponent) for digit in (1, 2, 5))
-        yield from (step for step in steps if float(step) >= size * (1 - 1e-9))
+        for step, value in _decade(exponent):
+            if value >= least:
+                yield step
         exponent += 1
+
+
+@cache
+def _decade(exponent: int) -> list[tuple[Decimal, float]]:
+    return [(step, float(step)) for step in (Decimal(digit).scaleb(exponent) for digit in (1, 2, 5))]
 
 
 @record
@@ -45,6 +51,9 @@ class Numbering:
 
     def ladder(self, size: float) -> Iterator[Decimal]:
         """The round steps upward, from the first that is not below `size`."""
+        return self._mixed_ladder(size) if self.notation.form in MIXED else _one_two_five(size)
+
+    def _mixed_ladder(self, size: float) -> Iterator[Decimal]:
         yield from takewhile(lambda step: step < 1, _one_two_five(size))
         yield from (Decimal(part) for part in _PARTS.get(self.notation.form, ()) if part >= size * (1 - 1e-9))
         yield from (step * self.whole for step in _one_two_five(max(size / self.whole, 1)))

@@ -1,7 +1,9 @@
 """Placing labels by their measured boxes, clear of each other and of the ink."""
 
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 import shapely
@@ -13,6 +15,7 @@ from .style import Style
 from .text import Block
 
 _CORNERS = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
+_SIGNS = np.array([-1, -1, 1, 1])
 # How far from its point a label may stand, in units of the style, in bands that are searched in turn.
 _RINGS = ((0, 1.2), (3, 6, 10), (15, 22), (32, 45))
 
@@ -123,11 +126,9 @@ class Placer:
         shape, line = np.divmod(distinct(shape * len(self._kinds) + self._owners[segment]), max(len(self._kinds), 1))
         return shape, line, self._kind_of[line]
 
-    def _on_labels(self, shapes: Array) -> Array:
-        own, taken = shapely.bounds(shapes).T[..., None], self._taken_bounds[:, : len(self._taken)]
-        shape, other = np.nonzero(
-            (own[0] <= taken[2]) & (own[1] <= taken[3]) & (own[2] >= taken[0]) & (own[3] >= taken[1])
-        )
+    def _on_labels(self, shapes: Array, bounds: Array) -> Array:
+        """`bounds` are (−right, −bottom, left, top) and a label's (−left, −top, right, bottom): one test suffices."""
+        shape, other = np.nonzero((bounds[:, :, None] <= self._taken_bounds[:, : len(self._taken)]).all(axis=1))
         touched = np.zeros(len(shapes), dtype=bool)
         if len(shape):
             touched[shape[shapely.intersects(shapes[shape], [self._taken[i] for i in other.tolist()])]] = True
@@ -135,18 +136,40 @@ class Placer:
 
     def survey(self, spots: Spots, apart: float = 0) -> Survey:
         """`apart` is extra room to keep from other labels."""
-        corners = spots.corners(self.margin)
-        shapes = shapely.polygons(corners)
-        spot, line, kind = self._hits(shapes)
-        inside = (np.abs(corners - self._centre) <= self._reach).all(axis=(1, 2))
-        crowded = self._on_labels(shapely.polygons(spots.corners(self.margin + apart)) if apart else shapes)
-        on_hard = np.bincount(spot[kind >= int(Ink.BORDER)], minlength=len(shapes)) > 0
-        return Survey(inside & ~crowded & ~on_hard, spot, line, kind)
+        return self.surveys([spots], [apart])(0)
 
-    def survey_leaders(self, leaders: Array) -> Survey:
+    def surveys(self, several: Sequence[Spots], aparts: Sequence[float]) -> Callable[[int], Survey]:
+        """The survey of each, by its index. The ink is looked up now, in one go; the labels when it is asked for."""
+        corners = np.concatenate([np.empty((0, 4, 2)), *(spots.corners(self.margin) for spots in several)])
+        roomy = shapes = shapely.polygons(corners)
+        if any(aparts):
+            pairs = zip(several, aparts, strict=True)
+            roomy = shapely.polygons(np.concatenate([spots.corners(self.margin + apart) for spots, apart in pairs]))
+        hits = spot, _, kind = self._hits(shapes)
+        usable = (np.abs(corners - self._centre) <= self._reach).all(axis=(1, 2))
+        usable[spot[kind >= int(Ink.BORDER)]] = False
+        return self._by_index([len(spots.centres) for spots in several], roomy, usable, hits)
+
+    def leader_surveys(self, several: Sequence[Array]) -> Callable[[int], Survey]:
         """Leaders are polylines of equal length. They may cross any line, but no label."""
-        shapes = shapely.linestrings(leaders)
-        return Survey(~self._on_labels(shapes), *self._hits(shapes))
+        shapes = shapely.linestrings(np.concatenate(several or [np.empty((0, 2, 2))]))
+        return self._by_index(
+            [len(own) for own in several], shapes, np.ones(len(shapes), dtype=bool), self._hits(shapes)
+        )
+
+    def _by_index(
+        self, counts: list[int], shapes: Array, usable: Array, hits: tuple[Array, Array, Array]
+    ) -> Callable[[int], Survey]:
+        spot, line, kind = hits
+        starts = [0, *accumulate(counts)]
+        cuts, bounds = np.searchsorted(spot, starts).tolist(), shapely.bounds(shapes)[:, [2, 3, 0, 1]] * _SIGNS
+
+        def survey(index: int) -> Survey:
+            own, met = slice(*starts[index : index + 2]), slice(*cuts[index : index + 2])
+            free = usable[own] & ~self._on_labels(shapes[own], bounds[own])
+            return Survey(free, spot[met] - starts[index], line[met], kind[met])
+
+        return survey
 
     def put(self, spots: Spots, index: int, colour: str, survey: Survey, leader: Line | None = None) -> None:
         block, centre, angle = spots.block, spots.centres[index], float(spots.angles[index])
@@ -161,7 +184,7 @@ class Placer:
             shape = shapely.GeometryCollection([shape, shapely.linestrings(leader.parts[0])])
         if len(self._taken) == self._taken_bounds.shape[1]:
             self._taken_bounds = np.hstack([self._taken_bounds, self._taken_bounds])
-        self._taken_bounds[:, len(self._taken)] = shapely.bounds(shape)
+        self._taken_bounds[:, len(self._taken)] = shapely.bounds(shape) * _SIGNS
         self._taken.append(shape)
         self._items.append(items)
 
@@ -204,7 +227,7 @@ class Placer:
             costs[~survey.free] = np.inf
             led = ring > 2
             if (hopeful := led & (costs < least)).any():
-                crossing = self.survey_leaders(leaders[hopeful])
+                crossing = self.leader_surveys([leaders[hopeful]])(0)
                 toll = 2 + 25 * crossing.covered(Ink.HARD) + 20 * crossing.covered(Ink.KEY)
                 # A leader that names a line must not seem to end on another.
                 toll += 3 * crossing.covered(Ink.SOFT) * (near > 0)

@@ -23,6 +23,7 @@ SCALE_SAMPLES = 25
 HANDICAP = {"square": 0.0, "upright": 0.1, "right-angled": 0.08, "slanted": 0.22, "vee": 0.16}
 # All families are searched side by side. One drops out if it lags the best by so much after each round.
 ROUNDS, LAGS = 24, (1.6, 0.8, 0.6, 0.6, 0.3, 0.2)
+ROUGH_SIZE, HOPELESS = np.array([150.0, 170.0]), 2.0
 # So many maps are costed at once: their arrays still fit the processor's cache.
 BATCH = 64
 NUDGE = 1e-5
@@ -52,6 +53,11 @@ class _Search:
         self.trials = lattice(5**count, count) * 3 - 1.5 if count else np.zeros((1, 0))
         self.pattern = np.array(list(product((0, -1, 1), repeat=count)))
         self.step, self.done, self.fit = 0.4, False, Fit(np.eye(3), np.inf)
+
+    def resumed(self) -> "_Search":
+        search = _Search(self.family, self.handicap)
+        search.trials = self.trials[0] + search.step * self.pattern
+        return search
 
     def advance(self, matrices: Array, costs: Array) -> None:
         # Rounded, so that the last bits of arithmetic cannot decide between equal maps.
@@ -97,10 +103,28 @@ class Fitter:
         self.points = np.concatenate([*self.parts, *np.swapaxes(nomogram.readings, 0, 1), cells])
         self.cuts = np.cumsum([len(part) for part in self.parts] + [nomogram.readings.size // 3])
 
-    def best(self, size: Array) -> Fit | None:
-        """None if no map keeps every scale and the grid in one piece."""
+    @cached_property
+    def _roughly(self) -> tuple[Fit | None, list[_Search]]:
+        searches = self._fresh()
+        return self._searched(searches, ROUGH_SIZE), searches
+
+    def _fresh(self) -> list[_Search]:
         strictness = 1 if self.nomogram.grid else 2.2
-        searches = [_Search(family, HANDICAP[family.kind] * strictness) for family in self._families]
+        return [_Search(family, HANDICAP[family.kind] * strictness) for family in self._families]
+
+    @property
+    def rough(self) -> Fit | None:
+        """The best map for a box of middling size; None if no map keeps every scale and the grid in one piece."""
+        return self._roughly[0]
+
+    def best(self, size: Array) -> Fit | None:
+        """For a box of much the rough one's shape, each family that is not hopeless goes on from its rough best."""
+        if np.ptp(np.log(size / ROUGH_SIZE)) > np.log(1.4):
+            return self._searched(self._fresh(), size)
+        rough, searches = self._roughly
+        return rough and self._searched([s.resumed() for s in searches if s.fit.cost < rough.cost + HOPELESS], size)
+
+    def _searched(self, searches: list[_Search], size: Array) -> Fit | None:
         for round_ in range(ROUNDS):
             if trials := {search: search.family.matrices(search.trials) for search in searches if not search.done}:
                 every = np.concatenate(list(trials.values()))
@@ -283,9 +307,9 @@ def _clear_direction(directions: Array) -> Array | None:
     nearest = directions.mean(axis=0)
     for _ in range(300):
         closeness = directions @ nearest
-        worst = directions[closeness.argmin()]
-        if closeness.min() > 0.7 * (nearest @ nearest):
+        worst = closeness.argmin()
+        if closeness[worst] > 0.7 * (nearest @ nearest):
             break
-        step = worst - nearest
+        step = directions[worst] - nearest
         nearest = nearest + step * min(1, -(nearest @ step) / (step @ step))
     return unit(nearest) if (directions @ unit(nearest)).min() > 1e-6 else None

@@ -21,6 +21,7 @@ def label_ticks(scale: DrawnScale, placer: Placer, ends: bool, skipped: Sequence
     stops.sort(key=lambda stop: -stop.rank)
     fractions = scale.variable.fraction([stop.value for stop in stops])
     reach = tick_length(style) + 0.7 * style.unit
+    several = []
     for stop, foot, normal in zip(stops, scale.locate(fractions), scale.normals(fractions), strict=True):
         block = plain(stop.text, style.type["label"] * (1.35 if np.isinf(stop.value) else 1))
         starts, directions = [foot + normal * reach, foot + normal * (reach + 0.6 * style.unit)], [normal, normal]
@@ -32,13 +33,17 @@ def label_ticks(scale: DrawnScale, placer: Placer, ends: bool, skipped: Sequence
                 foot + outward * style.unit,
             ]
             directions += [normal, -normal, outward]
-        spots = Spots.of(block, beyond(block, np.array(starts), np.array(directions)))
-        placer.put_best(spots, np.arange(len(starts)), style.colours["ink"], placer.survey(spots, 0.15 * style.unit))
+        several.append(Spots.of(block, beyond(block, np.array(starts), np.array(directions))))
+    surveys = placer.surveys(several, [0.15 * style.unit] * len(several))
+    for index, spots in enumerate(several):
+        if (survey := surveys(index)).free.any():
+            placer.put(spots, int(survey.free.argmax()), style.colours["ink"], survey)
 
 
 def crossed_stops(scale: DrawnScale, others: list[DrawnScale]) -> list[Stop]:
     """The labelled values, short of the ends, through which another scale runs."""
     spines = shapely.MultiLineString([other.spine for other in others])
+    shapely.prepare(spines)
     crossed = shapely.dwithin(spines, shapely.points(scale.locate(scale.fractions)), 0.1)
     return [scale.stops[i] for i in np.flatnonzero(crossed[1:-1]) + 1 if scale.stops[i].text]
 

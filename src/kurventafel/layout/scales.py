@@ -1,5 +1,6 @@
 """Graduating and drawing one graduated scale or axis."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -124,11 +125,11 @@ def graduated(variable: Variable, locate: Locator, side: int, style: Style, seco
     if not np.isfinite(points).all():
         raise Unsuitable(f"the scale of {variable.name} has a gap")
     distances = arc_lengths(points)
-    slopes = np.abs(unit(np.diff(points, axis=0))) + 1e-9
+    slopes, places = (np.abs(unit(np.diff(points, axis=0))) + 1e-9).tolist(), distances.tolist()
 
     def label_room(distance: float, text: str) -> float:
         size = style.type["label"]
-        across, down = slopes[min(int(np.searchsorted(distances, distance)), len(slopes) - 1)]
+        across, down = slopes[min(bisect_left(places, distance), len(slopes) - 1)]
         return min((0.5 * len(text) + 0.55) * size / across, 1.5 * size / down)
 
     notation = variable.second if secondary and variable.second else variable.notation

@@ -96,6 +96,11 @@ class Group:
     name: str = ""
     items: list[Item] = field(default_factory=list)
 
+    @property
+    def frame(self) -> Array:
+        """The corners of a panel of curves."""
+        return next(item for item in self.items if isinstance(item, Line) and item.role == "frame").parts[0]
+
     def lines(self, role: str, variable: str) -> list[Line]:
         found = (item for item in self.items if isinstance(item, Line))
         return [line for line in found if line.role.split()[:1] == [role] and line.variable == variable]

@@ -10,10 +10,10 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from itertools import islice
+from typing import NamedTuple
 
 from ..arrays import Array
 from ..chart.notation import Notation
-from ..record import record
 from .numbering import Numbering, divides
 
 INFINITY = Decimal("Infinity")
@@ -33,6 +33,7 @@ class Stretch:
         values = self.numbering.notation.shown(values)
         finite = len(values) - math.isinf(high)
         self._values, self._distances = values[:finite].tolist(), distances[:finite].tolist()
+        self._places: dict[Decimal, float] = {}
 
     def number(self, value: float) -> Decimal:
         """The written number for a value of the variable, without the traces of a conversion."""
@@ -42,7 +43,10 @@ class Stretch:
         return Decimal(repr(_interpolated(self._distances, self._values, distance)))
 
     def at(self, value: Decimal) -> float:
-        return self.total if value >= self.high else _interpolated(self._values, self._distances, float(value))
+        if (place := self._places.get(value)) is None:
+            place = self.total if value >= self.high else _interpolated(self._values, self._distances, float(value))
+            self._places[value] = place
+        return place
 
     def between(self, low: Decimal, high: Decimal) -> float:
         return self.at(high) - self.at(low)
@@ -62,8 +66,7 @@ def _interpolated(xs: list[float], ys: list[float], x: float) -> float:
     return min(ys[i - 1] + (ys[i] - ys[i - 1]) * (x - xs[i - 1]) / width, ys[-1]) if width > 0 else ys[i]
 
 
-@record
-class Span:
+class Span(NamedTuple):
     """One step of the path. At the ends of a range it may be cut short."""
 
     start: Decimal
@@ -108,6 +111,8 @@ def cheapest_path(
         if value not in options:
             options[value] = [(c + surcharge(s), s) for c, s in _spans_from(stretch, value, shortest, ideal, also)]
         for own, span in options[value]:
+            if (span.end, span.step) in seen:
+                continue
             if last and span.step != last.step:
                 own += change * _awkwardness(value, max(last.step, span.step), stretch.numbering)
             pushed += 1

@@ -13,6 +13,7 @@ from .region import Region
 
 SCALE_SAMPLES = 33
 READINGS = 150
+BATCH = 100
 
 
 @record
@@ -55,10 +56,15 @@ def _balanced(points: Array) -> Array:
     return points / np.maximum(np.abs(points).max(axis=0), 1e-300)
 
 
-def generate(chart: ChartSpec, panel: AlignmentPanel) -> Nomogram:
+def scales_of(chart: ChartSpec, panel: AlignmentPanel) -> tuple[Scale, ...]:
     scales = tuple(Scale(chart.variables[r.variables[0]], r) for r in panel.rows if len(r.variables) == 1)
     for scale in scales:
         _check_drawable(scale)
+    return scales
+
+
+def generate(chart: ChartSpec, panel: AlignmentPanel) -> Nomogram:
+    scales = scales_of(chart, panel)
     rulers, third = _Rulers(chart, panel, scales[0], scales[1]), panel.rows[2]
     grid = None
     if len(third.variables) == 2:
@@ -90,15 +96,19 @@ class _Rulers:
 
     def __init__(self, chart: ChartSpec, panel: AlignmentPanel, first: Scale, second: Scale) -> None:
         self.chart, self.panel = chart, panel
-        self.fractions = np.linspace(0, 1, SCALE_SAMPLES)
-        self.lines = np.cross(first.points(self.fractions)[:, None], second.points(self.fractions)[None, :])
+        fractions = np.linspace(0, 1, SCALE_SAMPLES)
+        lines = np.cross(first.points(fractions)[:, None], second.points(fractions)[None, :])
+        self.lines = np.ascontiguousarray(lines.reshape(-1, 3).T)
 
     def through(self, nodes: Array) -> tuple[Array, dict[str, Array]]:
         """Valid readings through the third row's points: the node of each, and all their values."""
         third = self.panel.rows[2]
         with np.errstate(all="ignore"):
-            side = np.tensordot(third(self.chart.at(third.variables, nodes)), self.lines, axes=(1, 2))
-            node, pairs = _zero_crossings(side)
+            points = third(self.chart.at(third.variables, nodes))
+            # A few at a time, so that their arrays stay in the processor's cache.
+            starts = range(0, max(len(nodes), 1), BATCH)
+            found = [_zero_crossings(points[start : start + BATCH] @ self.lines, start) for start in starts]
+        node, pairs = (np.concatenate([own[way][part] for way in (0, 1) for own in found]) for part in (0, 1))
         values = self.chart.at(self.panel.variables, np.hstack([pairs / (SCALE_SAMPLES - 1), nodes[node]]))
         valid = self.chart.valid(values)
         return node[valid], {name: column[valid] for name, column in values.items()}
@@ -112,16 +122,15 @@ class _Rulers:
         return np.all([count > 0 for count in counts], axis=0)
 
 
-def _zero_crossings(side: Array) -> tuple[Array, Array]:
-    """Where each of a stack of lattices changes sign: which lattice, and the place as fractional indices."""
-    positive = side > 0
-    owners, places = [], []
-    for down, across in ((1, 0), (0, 1)):
-        rows, columns = side.shape[1] - down, side.shape[2] - across
-        changes = positive[:, :rows, :columns] != positive[:, down:, across:]
-        owner, i, j = np.unravel_index(np.flatnonzero(changes), changes.shape)
-        before, after = side[owner, i, j], side[owner, i + down, j + across]
-        share = before / (before - after)
-        owners.append(owner)
-        places.append(np.stack([i + down * share, j + across * share], axis=1))
-    return np.concatenate(owners), np.concatenate(places)
+def _zero_crossings(side: Array, first: int) -> list[tuple[Array, Array]]:
+    """Where each of some flattened lattices changes sign, downward and then across: its number, and the place."""
+    flat, found = side.ravel(), []
+    positive = flat > 0
+    for axis, stride in enumerate((SCALE_SAMPLES, 1)):
+        at = np.flatnonzero(positive[:-stride] != positive[stride:])
+        at = at[at // stride % SCALE_SAMPLES < SCALE_SAMPLES - 1]
+        owner, cell = np.divmod(at, SCALE_SAMPLES**2)
+        places = np.stack(np.divmod(cell, SCALE_SAMPLES), axis=1).astype(float)
+        places[:, axis] += flat[at] / (flat[at] - flat[at + stride])
+        found.append((first + owner, places))
+    return found

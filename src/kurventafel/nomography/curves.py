@@ -34,17 +34,17 @@ class Family:
     def residual(self, points: Array, value: Real) -> Array:
         return np.broadcast_to(self.relation(self._values(points, value)), points.shape[:-1])
 
-    def gaps(self, fraction: float, size: Array) -> Array:
-        """Along the line at `fraction` of the family's range: how far off the next is, per such fraction."""
-        value = float(self.variable.at(fraction))
-        points = np.concatenate([np.empty((0, 2)), *self._seeds([value])[0]])
-        step = np.eye(2) * SLIGHT
-        slope = np.stack([self.residual(points + s, value) - self.residual(points - s, value) for s in step], -1)
-        nearby = self.variable.at(fraction + np.array([-SLIGHT, SLIGHT]))
-        change = self.residual(points, nearby[1]) - self.residual(points, nearby[0])
+    def gaps(self, fractions: Array, size: Array) -> list[Array]:
+        """Along the line at each fraction of the family's range: how far off the next is, per such fraction."""
+        lines = [np.concatenate([np.empty((0, 2)), *own]) for own in self._seeds(self.variable.at(fractions).tolist())]
+        points, counts = np.concatenate(lines), [len(line) for line in lines]
+        value, below, above = (np.repeat(self.variable.at(fractions + step), counts) for step in (0, -SLIGHT, SLIGHT))
         with np.errstate(all="ignore"):
-            gaps = np.abs(change) / length(slope / size)
-        return gaps[np.isfinite(gaps)]
+            slope = [self.residual(points + s, value) - self.residual(points - s, value) for s in np.eye(2) * SLIGHT]
+            gaps = np.abs(self.residual(points, above) - self.residual(points, below)) / length(
+                np.stack(slope, -1) / size
+            )
+        return [own[np.isfinite(own)] for own in np.split(gaps, np.cumsum(counts)[:-1])]
 
     def lines(self, values: Sequence[float], size: Array, tolerance: float) -> list[list[Array]]:
         """The branches of each value's line. `tolerance` is in the units of `size`, the square's true size."""

@@ -35,8 +35,11 @@ class TracedFamily:
     def _knots(self) -> Array:
         return distinct([np.linspace(low, high, PIECES + 1) for low, high in pairwise(self.trace.knots)])
 
-    def gaps(self, fraction: float, size: Array) -> Array:
-        """Along the line at `fraction` of the family's range: how far off the next is, per such fraction."""
+    def gaps(self, fractions: Array, size: Array) -> list[Array]:
+        """Along the line at each fraction of the family's range: how far off the next is, per such fraction."""
+        return [self._gaps_along(fraction, size) for fraction in fractions]
+
+    def _gaps_along(self, fraction: float, size: Array) -> Array:
         values = self.variable.at(fraction + np.array([[0], [1e-5]]))
         here, beside = self.points(values, self._knots()) * size
         run = np.diff(here, axis=0)

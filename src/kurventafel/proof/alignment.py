@@ -127,7 +127,7 @@ class _PlacedGrid:
         # Lines may cross twice, as where all pass through one point: the crossing meant is the nearest.
         crossings = shapely.intersection(*lines)
         off = np.nan_to_num(shapely.distance(crossings, wanted), nan=np.inf)
-        stopped = np.any([_past_the_end(line, wanted) for line in lines], axis=0)
+        stopped = np.any([_past_the_end(line, wanted, shapely.distance(line, wanted)) for line in lines], axis=0)
         use = np.isfinite(off) & ((off < 0.5) | ~stopped)
         nodes[pair[use]] = shapely.get_coordinates(shapely.shortest_line(crossings[use], wanted[use]))[::2]
         shape = len(first.values), len(second.values), 2
@@ -155,9 +155,9 @@ class _PlacedGrid:
             found = np.isfinite(true[:, 0])
             lines, wanted = own.shapes[line[found]], shapely.points(true[found])
             off = shapely.distance(lines, wanted)
-            worst = max(worst, float(off[~_past_the_end(lines, wanted)].max(initial=0)))
+            worst = max(worst, float(off[~_past_the_end(lines, wanted, off)].max(initial=0)))
         return worst
 
 
-def _past_the_end(lines: Array, points: Array) -> Array:
-    return shapely.distance(shapely.boundary(lines), points) <= shapely.distance(lines, points) + 1e-9
+def _past_the_end(lines: Array, points: Array, distances: Array) -> Array:
+    return shapely.distance(shapely.boundary(lines), points) <= distances + 1e-9

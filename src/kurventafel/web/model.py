@@ -1,18 +1,17 @@
 """What the page knows of a sheet: its variables, the ties between them, and where they lie on the paper."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..arrays import Array, length, unit
+from ..arrays import Array, unit
 from ..chart.example import work
 from ..chart.formula import Relation
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Row, Trace, Variable
 from ..chart.notation import MIXED, Notation
 from ..describe import unmarked
-from ..errors import ChartError
-from ..layout.sheet import Group, Line, Sheet
+from ..layout.sheet import Group, Sheet
 from .conditions import condition_for_page
 from .meshes import mesh
 from .tables import Json, table
@@ -26,13 +25,13 @@ def plain(text: str) -> str:
     return unmarked(text).replace(r"\$", "$")
 
 
-def model(chart: ChartSpec, sheet: Sheet) -> Json:
+def model(chart: ChartSpec, sheet: Sheet, projections: Mapping[str, Array]) -> Json:
     groups = {group.name: group for group in sheet.groups if group.role == "panel"}
     ties, panels = list(_meshes(chart)), []
     for panel in chart.panels:
         group = groups[panel.name]
         if isinstance(panel, AlignmentPanel):
-            rows = _rows(chart, panel, group, sheet)
+            rows = _rows(chart, panel, projections[panel.name], sheet)
             panels.append({"kind": "ruler", "rows": rows})
             if not _is_fitted(chart, panel):
                 ties.append({"kind": "alignment", "names": panel.variables, "panel": len(panels) - 1})
@@ -127,9 +126,10 @@ def _ends(group: Group, name: str) -> Array:
     return [*group.lines("scale", name), *group.lines("pivot", name)][0].parts[0][[0, -1]]
 
 
-def _rows(chart: ChartSpec, panel: AlignmentPanel, group: Group, sheet: Sheet) -> list[Json]:
+def _rows(chart: ChartSpec, panel: AlignmentPanel, to_page: Array, sheet: Sheet) -> list[Json]:
     """Homogeneous points, so that a grid may run through infinity where it is not drawn."""
-    matrix = _projection(chart, panel, group, sheet)
+    # In shares of the sheet, from its centre.
+    matrix = np.array([[1 / sheet.width, 0, -0.5], [0, 1 / sheet.height, -0.5], [0, 0, 1]]) @ to_page
 
     def tabled(row: Row) -> Json:
         return table(lambda fractions: unit(row(chart.at(row.variables, fractions)) @ matrix.T), row.variables)
@@ -137,35 +137,9 @@ def _rows(chart: ChartSpec, panel: AlignmentPanel, group: Group, sheet: Sheet) -
     return [tabled(row) for row in panel.rows]
 
 
-def _projection(chart: ChartSpec, panel: AlignmentPanel, group: Group, sheet: Sheet) -> Array:
-    """The map that put the panel's ticks where they are. It gives shares of the sheet, from its centre."""
-    abstract, placed = [], []
-    for row in (row for row in panel.rows if len(row.variables) == 1):
-        variable = chart.variables[row.variables[0]]
-        ticks = [tick for tick in group.lines("tick", variable.name) if tick.role == "tick"]
-        abstract.append(row({variable.name: np.array([variable.low, variable.high, *(t.value for t in ticks)])}))
-        placed += [*_ends(group, variable.name), *(tick.parts[0][0] for tick in ticks)]
-    points, size = np.concatenate(abstract), np.array([sheet.width, sheet.height])
-    targets = np.array(placed) / size - 0.5
-    # Spread evenly over all directions, the points give well-conditioned equations in any frame.
-    evening = np.diag(1 / np.abs(points).max(axis=0))
-    for _ in range(8):
-        _, spread, axes = np.linalg.svd(unit(points @ evening.T), full_matrices=False)
-        evening = axes / spread[:, None] @ evening
-    even = unit(points @ evening.T)
-    zero = np.zeros_like(even)
-    equations = np.block([[even, zero, -targets[:, :1] * even], [zero, even, -targets[:, 1:] * even], [np.zeros(9)]])
-    matrix = np.linalg.svd(equations, full_matrices=False)[2][-1].reshape(3, 3) @ evening
-    mapped = points @ matrix.T
-    if not length((mapped[:, :2] / mapped[:, 2:] - targets) * size).max() < 0.01:
-        raise ChartError(f"{chart.origin}: panel {panel.name}: its scales cannot be made live. Save it as .svg.")
-    return matrix
-
-
 def _field(chart: ChartSpec, panel: CurvePanel, group: Group) -> Json:
     """`spans` are where each axis starts and ends. A scale has its axis, and its place on the other."""
-    frame = next(item for item in group.items if isinstance(item, Line) and item.role == "frame").parts[0]
-    (left, top), (right, bottom) = frame.min(axis=0).tolist(), frame.max(axis=0).tolist()
+    (left, top), (right, bottom) = group.frame.min(axis=0).tolist(), group.frame.max(axis=0).tolist()
     spans = [
         span[:: -1 if chart.variables[name].direction == "down" else 1]
         for name, span in ((panel.x, [left, right]), (panel.y, [bottom, top]))

@@ -3,10 +3,12 @@
 import base64
 import hashlib
 import json
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
 from string import Template
 
+from ..arrays import Array
 from ..chart.model import ChartSpec
 from ..export.svg import to_svg
 from ..language import decimal_mark, language, wording
@@ -22,14 +24,14 @@ def _asset(name: str) -> str:
     return (files(__package__) / "assets" / name).read_text(encoding="utf-8")
 
 
-def to_html(chart: ChartSpec, sheet: Sheet) -> str:
-    """`chart` has the panels that `sheet` was drawn from."""
+def to_html(chart: ChartSpec, sheet: Sheet, projections: Mapping[str, Array]) -> str:
+    """`chart` has the panels that `sheet` was drawn from, and `projections` take each nomogram to the page."""
     words = {key: wording(text) for key, text in WORDS.items()} | {
         "language": language(),
         "decimal_mark": decimal_mark(),
     }
     script = "\n".join(_asset(f"{name}.js") for name in SCRIPTS)
-    data = json.dumps({**model(chart, sheet), "words": words}, separators=(",", ":"), allow_nan=False)
+    data = json.dumps({**model(chart, sheet, projections), "words": words}, separators=(",", ":"), allow_nan=False)
     svg = to_svg(sheet)
     return Template(_asset("page.html")).substitute(
         {key: escape(text) for key, text in words.items()},
