@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..arrays import Array, arc_lengths, cross, length, turned, unit
 from .families import DrawnFamily, FamilyLine
@@ -34,19 +35,22 @@ class _Row:
     tips: Array
     directions: Array
     normals: Array
+    # The tips that lie in another family's row, where a bare number would pass for one of that family's.
+    foreign: Array
     lines: list[FamilyLine] = field(default_factory=list)
     centres: list[Array] = field(default_factory=list)
     outwards: list[Array] = field(default_factory=list)
 
     @classmethod
-    def at(cls, family: DrawnFamily, placer: Placer, end: int) -> "_Row":
+    def at(cls, family: DrawnFamily, placer: Placer, end: int, other_rows: shapely.Geometry) -> "_Row":
         ends = [line.parts[end][:: 1 if end else -1] for line in family.lines]
         tips = np.array([points[-1] for points in ends])
         directions = np.array([direction_at_end(points) for points in ends])
-        return cls(family, placer, tips, directions, _edge_normals(tips, directions))
+        foreign = shapely.dwithin(other_rows, shapely.points(tips), CLOSEST_TIPS)
+        return cls(family, placer, tips, directions, _edge_normals(tips, directions), foreign)
 
     def emptied(self) -> "_Row":
-        return _Row(self.family, self.placer, self.tips, self.directions, self.normals)
+        return _Row(self.family, self.placer, self.tips, self.directions, self.normals, self.foreign)
 
     def combed(self) -> None:
         """Level labels on short leaders that stand square to the family's edge."""
@@ -65,7 +69,7 @@ class _Row:
         for i in sorted((i for i, line in enumerate(lines) if line.stop.text), key=lambda i: -lines[i].stop.rank):
             line, tip, direction = lines[i], self.tips[i], directions[i]
             glancing = self.family.look.shares_frame and self.directions[i] @ self.normals[i] < 0.45
-            if glancing or (length(self.tips - tip) < CLOSEST_TIPS).sum() > 1:
+            if glancing or self.foreign[i] or (length(self.tips - tip) < CLOSEST_TIPS).sum() > 1:
                 continue
             block, principal = self.family.text(line, style), line.stop.is_principal
             stubs = tip + direction * style.unit * np.array([[1.0], [2.0], [3.5]][: 3 if principal else 2])
@@ -153,12 +157,16 @@ def _edge_normals(tips: Array, directions: Array) -> Array:
 _WAYS = ((_Row.combed, 1.0), (_Row.prolonged, 0.95), (_Row.aligned, 0.42), (_Row.fanned, 0.8))
 
 
-def label_ends(family: DrawnFamily, placer: Placer) -> tuple[list[FamilyLine], bool]:
-    """Returns each line once for every label that it got, and whether the family's name was set."""
+def label_ends(family: DrawnFamily, placer: Placer, rows: list[Array]) -> tuple[list[FamilyLine], bool]:
+    """Returns each line once for every label that it got, and whether the family's name was set.
+
+    `rows` has the labelled tips of the families before, and gets this one's.
+    """
+    others = shapely.MultiLineString([] if family.look.shares_frame else rows)
     labelled: list[FamilyLine] = []
     named = False
     for end in (0, -1):
-        start, scores, fresh = placer.count, [], _Row.at(family, placer, end)
+        start, scores, fresh = placer.count, [], _Row.at(family, placer, end, others)
         for way, worth in _WAYS:
             row = fresh.emptied()
             way(row)
@@ -170,5 +178,8 @@ def label_ends(family: DrawnFamily, placer: Placer) -> tuple[list[FamilyLine], b
             row = fresh.emptied()
             _WAYS[int(np.argmax(scores))][0](row)
         labelled += row.lines
+        if len(row.lines) > 2:
+            # The eye takes a row to run on for one line more.
+            rows.append(row.tips[np.convolve([line in row.lines for line in family.lines], [1, 1, 1], "same") > 0])
         named |= len(row.lines) > 1 and row.name()
     return labelled, named

@@ -126,7 +126,8 @@ class Plot:
             label_graph(graph, placer)
         # A family of few lines can spare fewer labels, so it goes first.
         self.families.sort(key=lambda family: len(family.lines))
-        at_ends = [label_ends(family, placer) for family in self.families]
+        rows: list[Array] = []
+        at_ends = [label_ends(family, placer, rows) for family in self.families]
         for callout in self.callouts:
             if callout.lines:
                 block = stacked([rich(line, style.type["label"] * 1.08) for line in callout.lines], 0.7 * size)
