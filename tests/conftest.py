@@ -1,5 +1,7 @@
 """Drawing a sheet takes about a second, so each is drawn, saved and read back once for all tests."""
 
+import os
+import shutil
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -54,3 +56,29 @@ def drawn(tmp_path_factory):
 def chart_file():
     """`chart_file(name)`: the path of a catalogue chart."""
     return lambda name: Path(__file__).parents[1] / "charts" / f"{name}.toml"
+
+
+@pytest.fixture(scope="session")
+def program():
+    """`program(*names)` is the path of the first on the PATH. Without one the test is skipped, except in CI."""
+
+    def find(*names):
+        path = next(filter(None, map(shutil.which, names)), None)
+        if path is None:
+            (pytest.fail if os.environ.get("KURVENTAFEL_REQUIRE_PROGRAMS") else pytest.skip)(f"needs {names[0]}")
+        return path
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def tab(program):
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=path)
+        page = browser.new_page(has_touch=True, reduced_motion="reduce")
+        page.set_default_timeout(20_000)
+        yield page
+        browser.close()

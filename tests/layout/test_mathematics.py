@@ -143,14 +143,12 @@ def test_no_catalogue_chart_needs_matplotlib_for_its_words():
             assert own(source).glyphs
 
 
-def test_drawing_to_pdf_and_svg_imports_nothing_slow(tmp_path):
+def test_drawing_to_pdf_imports_nothing_slow(tmp_path):
     script = """if True:
         import sys, kurventafel
         for name in ("colebrook", "pasternak-optimum"):
             kurventafel.load(name).draw("A4").save("sheet.pdf")
-        # Only tall brackets and roots need fontTools, for their outlines.
-        kurventafel.load("manning").draw("A4").save("sheet.svg")
-        print(*{"matplotlib", "fontTools", "svgelements"} & set(sys.modules))
+        print(*{"matplotlib", "fontTools", "svgelements", "pint", "scipy", "numpy.random"} & set(sys.modules))
     """
     result = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert result.stdout.split() == []

@@ -1,8 +1,6 @@
 """The live page in a real Chromium, used as a person uses it."""
 
 import math
-import os
-import shutil
 import warnings
 
 import pytest
@@ -70,22 +68,6 @@ class Live:
             return abs(read[name] - solution[name]) / (high - low)
 
         return min(max(share(name, own) for name in read) for own in self.solutions(**self.numbers(given=True)))
-
-
-@pytest.fixture(scope="session")
-def tab():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if path is None:
-        stop = pytest.fail if os.environ.get("KURVENTAFEL_REQUIRE_BROWSER") else pytest.skip
-        stop("the live page was not tested in a browser: no chromium on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path)
-        page = browser.new_page(has_touch=True, reduced_motion="reduce")
-        page.set_default_timeout(20_000)
-        yield page
-        browser.close()
 
 
 @pytest.fixture

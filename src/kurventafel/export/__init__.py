@@ -22,7 +22,7 @@ def exported(sheet: Sheet, suffix: str) -> bytes:
     if suffix == ".svg":
         from .svg import to_svg
 
-        return to_svg(sheet).encode()
+        return to_svg(sheet, for_any_viewer=True).encode()
     from .figure import to_png
 
     return to_png(sheet)

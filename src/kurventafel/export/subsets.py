@@ -36,14 +36,20 @@ def _character_map(codes: list[int], glyphs: Iterable[int]) -> bytes:
     return struct.pack(f">4HI{len(words)}H", 0, 1, 3, 1, 12, *words)
 
 
-def outline(font: Font, character: str, size: float, x: float, y: float) -> str:
-    """A glyph as SVG path data, with its origin at (x, y) and y downward."""
-    from fontTools.pens.svgPathPen import SVGPathPen
-    from fontTools.pens.transformPen import TransformPen
-    from fontTools.ttLib import TTFont
+class Outlines:
+    """Some glyphs of a font as SVG path data."""
 
-    face = TTFont(BytesIO(subset(font, {character})))
-    glyphs, scale = face.getGlyphSet(), size / face["head"].unitsPerEm
-    pen = SVGPathPen(glyphs, lambda number: f"{number:.3f}")
-    glyphs[face.getBestCmap()[ord(character)]].draw(TransformPen(pen, (scale, 0, 0, -scale, x, y)))
-    return str(pen.getCommands())
+    def __init__(self, font: Font, characters: Iterable[str]) -> None:
+        from fontTools.ttLib import TTFont
+
+        face = TTFont(BytesIO(subset(font, characters)))
+        self._glyphs, self._names, self._em = face.getGlyphSet(), face.getBestCmap(), face["head"].unitsPerEm
+
+    def path(self, character: str, size: float, x: float = 0, y: float = 0, decimals: int = 3) -> str:
+        """With its origin at (x, y), and y downward."""
+        from fontTools.pens.svgPathPen import SVGPathPen
+        from fontTools.pens.transformPen import TransformPen
+
+        pen, scale = SVGPathPen(self._glyphs, lambda number: f"{number:.{decimals}f}"), size / self._em
+        self._glyphs[self._names[ord(character)]].draw(TransformPen(pen, (scale, 0, 0, -scale, x, y)))
+        return str(pen.getCommands())

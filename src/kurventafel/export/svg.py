@@ -4,13 +4,21 @@ import base64
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from html import escape
 
 from ..layout.fonts import Font
 from ..layout.sheet import Line, Sheet, Text
 from ..layout.text import Run
-from .subsets import outline, subset
+from .subsets import Outlines, subset
+
+# librsvg ignores embedded fonts, so it is shown the outlines in place of the text. Browsers know `@supports`.
+# Inkscape gives the root an id: it shows the text, and a file that it has saved never shows outdated outlines.
+_WHO_SEES_OUTLINES = """svg:not([id]) text { visibility: hidden }
+svg:not([id]) .lettering { display: inline }
+@supports (display: none) { svg:not([id]) text { visibility: inherit } svg:not([id]) .lettering { display: none } }"""
+_EM = 1000
 
 
 def _number(value: float, decimals: int = 5) -> str:
@@ -28,21 +36,23 @@ def _attributes(**values: str | None) -> str:
     return "".join(f' {key}="{_escaped(value)}"' for key, value in named.items())
 
 
-def to_svg(sheet: Sheet) -> str:
+def to_svg(sheet: Sheet, for_any_viewer: bool = False) -> str:
+    """A browser uses the embedded fonts. `for_any_viewer` adds the lettering as outlines, for programs that do not."""
+    texts = [item for item in sheet.items() if isinstance(item, Text)]
     width, height = _number(sheet.width), _number(sheet.height)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}" stroke-linejoin="round" xml:lang="{sheet.language}">',
         f"<title>{_escaped(sheet.title)}</title>",
-        f"<style>\n{_font_faces(sheet)}\n</style>",
+        f"<style>\n{_font_faces(texts)}\n</style>",
         f'<rect width="{width}" height="{height}" fill="{sheet.paper}"/>',
     ]
     for group in sheet.groups:
         lines.append(f"<g{_attributes(class_=group.role, data_panel=group.name)}>")
         lines += [_line(item) if isinstance(item, Line) else _text(item) for item in group.items]
         lines.append("</g>")
-    return "\n".join([*lines, "</svg>", ""])
+    return "\n".join([*lines, *(_lettering(texts) if for_any_viewer else ()), "</svg>", ""])
 
 
 def _line(line: Line) -> str:
@@ -95,7 +105,8 @@ def _text(text: Text) -> str:
     size = _number(max((run.size for run in text.block.runs), default=1), 3)
     elements = [f'<text{place(0, 0)} font-size="{size}"{look} xml:space="preserve">{"".join(spans)}</text>']
     for run in filter(_is_built_up, text.block.runs):
-        data = " ".join(outline(run.font, sign, run.size, text.x + x, text.y + run.y) for sign, x in run.places())
+        signs = Outlines(run.font, run.text)
+        data = " ".join(signs.path(sign, run.size, text.x + x, text.y + run.y) for sign, x in run.places())
         elements.append(f'<path class="sign" d="{data}"{look}/>')
     for left, top, right, bottom in text.block.rules:
         extent = _attributes(width=_number(right - left, 3), height=_number(bottom - top, 3))
@@ -103,13 +114,16 @@ def _text(text: Text) -> str:
     return "\n".join(elements)
 
 
-def _font_faces(sheet: Sheet) -> str:
+def _characters(texts: Sequence[Text]) -> dict[Font, set[str]]:
     used: dict[Font, set[str]] = defaultdict(set)
-    for item in sheet.items():
-        for run in item.block.runs if isinstance(item, Text) else ():
-            used[run.font].update(run.text)
+    for run in (run for text in texts for run in text.block.runs):
+        used[run.font].update(run.text)
+    return used
+
+
+def _font_faces(texts: Sequence[Text]) -> str:
     rules = ["text { font-kerning: none; font-variant-ligatures: none; text-rendering: geometricPrecision }"]
-    for font, characters in used.items():
+    for font, characters in _characters(texts).items():
         _, weight, style = _face(font)
         family, data = font.family if font.bundled else font.name, base64.b64encode(subset(font, characters)).decode()
         rules.append(
@@ -117,3 +131,31 @@ def _font_faces(sheet: Sheet) -> str:
             f"font-style: {style or 'normal'}; src: url(data:font/ttf;base64,{data}) }}"
         )
     return "\n".join(rules)
+
+
+def _lettering(texts: Sequence[Text]) -> Iterator[str]:
+    """All text once more, as outlines. With the group go its rules, so the text shows again if it is deleted."""
+    yield "<!-- Outlines of the text, for viewers without its fonts. If you edit text by hand, delete this group. -->"
+    yield '<g class="lettering" display="none" xmlns:xlink="http://www.w3.org/1999/xlink">'
+    yield f"<style>\n{_WHO_SEES_OUTLINES}\n</style>\n<defs>"
+    names: dict[tuple[Font, str], str] = {}
+    for font, characters in _characters(texts).items():
+        outlines = Outlines(font, characters)
+        for character in sorted(characters):
+            if data := outlines.path(character, _EM, decimals=0):
+                names[font, character] = name = f"glyph{len(names)}"
+                yield f'<path id="{name}" d="{data}"/>'
+    yield "</defs>"
+    for text in texts:
+        turn = f" rotate({_number(text.angle, 3)})" if text.angle else ""
+        yield f'<g transform="translate({_number(text.x, 3)} {_number(text.y, 3)}){turn}" fill="{text.colour}">'
+        for run in (run for run in text.block.runs if not _is_built_up(run)):
+            scale = run.size / _EM
+            glyphs = "".join(
+                f'<use xlink:href="#{names[run.font, character]}" x="{x / scale:.0f}" y="{run.y / scale:.0f}"/>'
+                for character, x in run.places()
+                if (run.font, character) in names
+            )
+            yield f'<g transform="scale({scale:.6g})">{glyphs}</g>'
+        yield "</g>"
+    yield "</g>"
