@@ -138,14 +138,26 @@ class Scale:
         share = (along - self._before[index]) / self._lengths[index]
         return self._starts[index] + share[..., None] * (self._ends - self._starts)[index]
 
-    def value(self, points):
+    def doubt(self, values):
+        """How far, in mm, the ticks before a value and those after it disagree on its point."""
+        middles = between((self.along[:-1] + self.along[1:]) / 2, *self._rising())
+        ahead = between(middles, self.values, self.along)
+        cells = np.abs(ahead - between(-middles, -self.values[::-1], self.along[::-1]))
+        # The first and the last gap have ticks on one side only, so their neighbours speak for them.
+        cells[[0, -1]] = cells[[1, -2]]
+        cell = np.clip(np.searchsorted(self.values, values) - 1, 0, len(cells) - 1)
+        return np.where(np.isin(values, self.values), 0, cells[cell])
+
+    def _rising(self):
         order = np.argsort(self.along)
-        return between(self._along(points), self.along[order], self.values[order])
+        return self.along[order], self.values[order]
+
+    def value(self, points):
+        return between(self._along(points), *self._rising())
 
     def sample(self, random, count):
         """Values evenly at random along the scale, so nearly all between ticks."""
-        order = np.argsort(self.along)
-        return between(random.uniform(*self.along[order[[0, -1]]], count), self.along[order], self.values[order])
+        return between(random.uniform(self.along.min(), self.along.max(), count), *self._rising())
 
     def cut(self, line):
         """The values at which a line, such as a ruler, meets the scale."""
@@ -172,6 +184,8 @@ class Panel:
     secondary: dict
     families: dict
     pivots: list
+    # Single lines, by the variable on their y axis and their number.
+    graphs: dict
 
     def nodes(self, first, second):
         """Every crossing of two families: the first's values, the second's, and the points."""
@@ -229,7 +243,7 @@ def geometry(element):
 
 def _panel(group):
     spines, ticks, secondary = defaultdict(list), defaultdict(list), defaultdict(list)
-    families, pivots = defaultdict(Family), []
+    families, pivots, graphs = defaultdict(Family), [], defaultdict(list)
     for element in group.iter():
         kinds, name = classes(element), element.get("data-variable")
         if "tick" in kinds:
@@ -241,8 +255,10 @@ def _panel(group):
             families[name].setdefault(float(element.get("data-value")), []).extend(geometry(element))
         elif "pivot" in kinds:
             pivots.append(geometry(element))
+        elif "graph" in kinds:
+            graphs[name, int(element.get("data-name"))] += geometry(element)
     scales = ({name: Scale(spines[name], found) for name, found in kind.items()} for kind in (ticks, secondary))
-    return Panel(*scales, dict(families), pivots)
+    return Panel(*scales, dict(families), pivots, dict(graphs))
 
 
 def _label(element):

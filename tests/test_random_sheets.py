@@ -13,14 +13,16 @@ import inspection
 import pytest
 import straightedge
 from cases import CASES
+from misses import misses
 from reading import readings, worst_miss
 
 import kurventafel
 from kurventafel import ChartError
 from kurventafel.chart import reader
 
+SHEETS = int(os.environ.get("KURVENTAFEL_SHEETS", "8"))
 PAPERS = ["A5", "A4", "A4", "A4-landscape", "letter", "A3", "A3-portrait", "tabloid", "A2", "A1", "500x800mm"]
-# Charts whose equation the tests know, so that the stated miss can be checked.
+# Charts whose equation the tests know, so that they need not trust the package to evaluate it.
 EQUATIONS = {
     "body-surface": CASES["surface"][0],
     "manning": CASES["manning"][0],
@@ -31,11 +33,14 @@ EQUATIONS = {
     "temperature": CASES["fahrenheit"][0],
     "cubic": "x^3 + a*x^2 + b*x + c = 0",
 }
+FEWEST_READINGS = 300
+# This panel has nothing but four lines through the measured points.
+FEWER_READINGS = {("wohlers-laws", "deviations"): 12}
 
 
-def combination(seed):
+def combination(seed, name=None):
     chance = random.Random(seed)
-    name = chance.choice(kurventafel.catalogue())["name"]
+    name = name or chance.choice(kurventafel.catalogue())["name"]
     spec, constants, ranges = reader.load(name), {}, {}
     for key, constant in spec.constants.items():
         value = chance.choice(constant.limits.choices or [float(f"{constant.value * chance.uniform(0.7, 1.3):.2g}")])
@@ -50,23 +55,45 @@ def combination(seed):
     return name, options, chance.choice(PAPERS), template
 
 
-@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("KURVENTAFEL_SHEETS", "8"))), 71, 151}))
-def test_a_random_sheet_is_legible_and_true(seed, tmp_path):
-    name, options, paper, template = case = combination(seed)
+def drawn(name, options, paper, template):
     with warnings.catch_warnings(action="ignore", category=kurventafel.ChartWarning):
         chart = kurventafel.load(name, **options)
         try:
-            sheet = chart.draw(paper, template=template)
+            return chart.draw(paper, template=template)
         except ChartError as error:
             works = re.search(r"cannot be legible.* It fits on (\w+)\.", str(error))
-            assert works, (case, error)
-            sheet = chart.draw(works[1], template=template)
-    sheet.save(tmp_path / "sheet.pdf")
-    sheet.save(tmp_path / "sheet.svg")
-    assert inspection.faults(inspection.read(tmp_path / "sheet.pdf")) == [], case
-    assert not re.search(r"\bnan\b", (tmp_path / "sheet.svg").read_text(encoding="utf-8").partition("</style>")[2]), (
-        case
-    )
+            assert works, (name, options, paper, template, error)
+            return chart.draw(works[1], template=template)
+
+
+def assert_true(case, sheet, svg):
+    """No reading of the exported sheet misses by more than its proof states."""
+    name, options, *_ = case
+    drawing, spec = straightedge.read(svg), reader.load(name, reader.Overrides(options["constants"], options["ranges"]))
+    found = misses(drawing, spec, sheet.proof)
+    assert list(found) == list(drawing.panels) != [], case
+    for panel, own in found.items():
+        assert len(own) >= FEWER_READINGS.get((name, panel), FEWEST_READINGS), (case, panel)
+        assert own.max() <= sheet.proof["miss_mm"], (case, panel)
     if name in EQUATIONS:
-        drawing = straightedge.read(tmp_path / "sheet.svg")
         assert worst_miss(drawing, readings(drawing, EQUATIONS[name], 8000)) <= sheet.proof["miss_mm"], case
+
+
+@pytest.mark.parametrize("seed", sorted({*range(SHEETS), 71, 151}))
+def test_a_random_sheet_is_legible_and_true(seed, tmp_path):
+    case = combination(seed)
+    sheet, svg = drawn(*case), tmp_path / "sheet.svg"
+    sheet.save(tmp_path / "sheet.pdf")
+    sheet.save(svg)
+    assert inspection.faults(inspection.read(tmp_path / "sheet.pdf")) == [], case
+    assert not re.search(r"\bnan\b", svg.read_text(encoding="utf-8").partition("</style>")[2]), case
+    assert_true(case, sheet, svg)
+
+
+@pytest.mark.parametrize("turn", range(1 + SHEETS // 50))
+@pytest.mark.parametrize("name", [entry["name"] for entry in kurventafel.catalogue()])
+def test_no_chart_of_the_catalogue_misses_by_more_than_it_states(name, turn, tmp_path):
+    case = combination(f"{name} {turn}", name)
+    sheet = drawn(*case)
+    sheet.save(tmp_path / "sheet.svg")
+    assert_true(case, sheet, tmp_path / "sheet.svg")
