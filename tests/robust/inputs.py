@@ -43,6 +43,29 @@ CHART_KEYS = {
     "least": [{"cost": text, "over": "a"} for text in ("0", "a", "sqrt(-a)")],
     "inverse": [{"a": "c - b"}, {"a": "sqrt(-c*b)"}],
 }
+SYSTEMS = ["si", "us", "technical"]
+# A sound section for each chart that takes real quantities.
+SECTIONS = {
+    "aci-interaction": "b=16in h=20in d1=2.5in N=500kip M=250kipft fc=5ksi",
+    "ec2-bending": "b=300mm d=450mm M=250kNm",
+    "ec2-circular": "h=500mm d1=50mm N=1500kN M=300kNm",
+    "ec2-interaction": "b=300mm h=500mm d1=50mm N=1500kN M=400kNm fck=35MPa",
+    "kreuger-clinker": "b=100cm M=1tm sigma_k=100kg/cm2",
+    "leuprecht": "b=100cm h=59cm h0=55.4cm d=14cm fe=21cm2 M=7.6tm sigma_z=23.8kg/cm2",
+    "leuprecht-exact": "b=100cm h=59cm h0=55.4cm d=14cm fe=21cm2 M=7.6tm b0=26cm",
+    "paeplow": "M=63tm N=18t d=22.5cm h=130cm b=150cm",
+    "pasternak-optimum": "b=30cm h=50cm h_c=4cm M=13.5tm P=18t sigma_b=60kg/cm2",
+    "pasternak-reinforcement": "b=30cm h=50cm h_c=4cm M=13.5tm sigma_b=60kg/cm2 sigma_e=1200kg/cm2",
+    "ritter-column": "b=30cm d=30cm lk=500cm",
+    "ritter-design": "b=100cm M=1tm sigma_b=70kg/cm2 sigma_e=1200kg/cm2",
+    "ritter-shortcut": "b=100cm h=20cm Fe=20cm2 M=2tm",
+    "ritter-stress": "b=100cm h=10cm Fe=6cm2 M=0.5tm sigma_b=40kg/cm2",
+    "service-stress": "b=300mm h=500mm d1=50mm d2=50mm As=1500mm2 As2=600mm2 M=120kNm N=200kN",
+}
+
+
+def section(name):
+    return dict(pair.split("=") for pair in SECTIONS[name].split())
 
 
 def toml(value, top=True):
@@ -150,6 +173,23 @@ def catalogue_chart(random, folder):
     return {"chart": written(folder / "chart.toml", _mutated(random, content))}
 
 
+def calculation(random, folder):
+    """Only what turns real quantities into a chart's numbers is changed, since `catalogue_chart` seldom hits it."""
+    name = random.choice(list(SECTIONS))
+    content = _read(ROOT / "charts" / f"{name}.toml")
+    own = _mutated(random, {key: content.pop(key) for key in ("quantities", "calculation")})
+    return {"chart": written(folder / "chart.toml", own | content), "section": section(name)}
+
+
+def wording(random, folder):
+    """One text or unit of a catalogue chart is changed. Most such files can be drawn, so they reach every output."""
+    content = _read(random.choice(sorted(ROOT.glob("charts/*.toml"))))
+    texts = ("title", "subtitle", "source", "label", "unit", "symbol", "meaning")
+    holder, key = random.choice([(h, k) for h, k in _places(content) if k in texts and isinstance(h[k], str)])
+    holder[key] = random.choice([*TEXTS, "</script>", "<!--"])
+    return {"chart": written(folder / "chart.toml", content)}
+
+
 def setting(random, folder):
     path = random.choice(sorted(ROOT.glob("charts/*.toml")))
     content = _read(path)
@@ -201,5 +241,16 @@ def readings(random, folder):
 
 GENERATORS = {
     make.__name__: make
-    for make in (equation, typing_error, override, catalogue_chart, setting, code, template, readings)
+    for make in (
+        equation,
+        typing_error,
+        override,
+        catalogue_chart,
+        calculation,
+        wording,
+        setting,
+        code,
+        template,
+        readings,
+    )
 }

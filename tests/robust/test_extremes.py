@@ -5,7 +5,7 @@ from math import inf
 import pytest
 import straightedge
 from pytest import approx
-from robust.outcomes import check_svg
+from robust.validity import check_svg
 
 from kurventafel import ChartError, ChartWarning, define, load, new
 

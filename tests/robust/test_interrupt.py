@@ -7,7 +7,7 @@ import sys
 import time
 
 import pytest
-from robust.outcomes import check_svg
+from robust.validity import check_svg
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "killpg"), reason="needs process groups")
 # A test run in the background inherits that Ctrl-C is ignored. Three workers are used whatever the machine has.

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from robust.inputs import toml
-from robust.outcomes import check_svg
+from robust.validity import check_svg
 
 resource = pytest.importorskip("resource")
 CAPPED = """
