@@ -3,9 +3,12 @@
 import os
 import pickle
 import signal
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from types import ModuleType
 from typing import Any, NamedTuple
 
 from .errors import ChartError, ChartWarning
@@ -39,7 +42,8 @@ def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outco
     # Ctrl-C reaches the workers too. They finish their sheets, and this process cancels the rest.
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:
-        futures = {pool.submit(_attempt, job, value): value for value in values}
+        with _without_script():
+            futures = {pool.submit(_attempt, job, value): value for value in values}
         for future in as_completed(futures):
             crash = future.exception()
             yield Outcome(futures[future], None, f"{type(crash).__name__}: {crash}", ()) if crash else future.result()
@@ -47,10 +51,19 @@ def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outco
         pool.shutdown(cancel_futures=True)
 
 
-def _can_travel(job: object) -> bool:
-    """A chart made from a lambda cannot be sent to another process."""
+@contextmanager
+def _without_script() -> Iterator[None]:
+    """On Windows and macOS a new worker would first run the user's script again, and with it this very sweep."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
-        pickle.dumps(job)
+        yield
+    finally:
+        sys.modules["__main__"] = script
+
+
+def _can_travel(job: object) -> bool:
+    """A lambda, or anything that the user's script defines, cannot be sent to another process."""
+    try:
+        return b"__main__" not in pickle.dumps(job)
     except (pickle.PicklingError, AttributeError, TypeError):
         return False
-    return True
