@@ -50,6 +50,23 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return 2 * text.count("\ufffd") <= sum(not character.isascii() for character in text)
 
 
+def legible(name: str) -> str:
+    """A file's name or a word of the command line, with the bytes that the locale could not decode made letters."""
+
+    def letters(found: re.Match[str]) -> str:
+        data = found[0].encode("ascii", "surrogateescape")
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            return data.decode("cp1252", "replace")
+
+    return re.sub("[\udc80-\udcff]+", letters, name)
+
+
+def _impossible(path: Path) -> ChartError:
+    return ChartError(f"{str(path)!r}: has a character that no file name can have here. Check the path.")
+
+
 def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
     try:
         with path.open("rb") as file:
@@ -57,7 +74,7 @@ def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
     except OSError as error:
         raise ChartError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
     except ValueError:
-        raise ChartError(f"{str(path)!r}: has a character that no file name can have. Check the path.") from None
+        raise _impossible(path) from None
     if len(data) > largest:
         raise ChartError(f"{path}: is larger than the limit of {largest / 1e6:g} MB. Shorten it.")
     return decode(data, path)
@@ -88,13 +105,16 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ChartError(f"{path}: cannot be made a folder ({error.strerror}). Choose another name.") from None
+    except ValueError:
+        raise _impossible(path) from None
 
 
 def write_whole(path: Path, data: bytes) -> None:
     """Write beside the target and rename, so that a failure leaves an earlier file intact."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".kurventafel-{os.urandom(6).hex()}.part")
+    target = path
     try:
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".kurventafel-{os.urandom(6).hex()}.part")
         try:
             draft.write_bytes(data)
             if target.is_file():
@@ -107,3 +127,5 @@ def write_whole(path: Path, data: bytes) -> None:
         if not os.path.isdir(target.parent):  # noqa: PTH112 (Path's may raise)
             remedy = f"Create the folder {path.parent} first."
         raise ChartError(f"{path}: cannot be written ({error.strerror}). {remedy}") from None
+    except ValueError:
+        raise _impossible(path) from None

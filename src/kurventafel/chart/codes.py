@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ChartError, unknown
-from ..files import read_toml
+from ..files import legible, read_toml
 from ..record import record
 from .catalogue import code_files
 from .formula import Scope
@@ -91,7 +91,7 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
             value = factor * checked_number(key, settings[key], Limits()) + offset
         source = entry.get("source", str, table.get("source", str, ""))
         values[key] = CodeValue(value, unit, source, entry.get("label", str, ""))
-    return Code(name, table.get("title", str, path.stem), labels, values, frozenset(inputs))
+    return Code(name, table.get("title", str, legible(path.stem)), labels, values, frozenset(inputs))
 
 
 def _chosen(table: Table, words: list[str]) -> tuple[dict[str, str], tuple[str, ...]]:

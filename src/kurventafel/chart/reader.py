@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..arrays import Array
 from ..errors import ChartError
-from ..files import packaged, read_toml
+from ..files import legible, packaged, read_toml
 from ..language import in_mathtext, language, speaking
 from ..record import record
 from ..theory import THEORIES, functions_of
@@ -174,7 +174,7 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
     chart = ChartSpec(
         name=name,
         origin=table.origin,
-        title=table.get("title", str, "").strip() or name,
+        title=table.get("title", str, "").strip() or legible(name),
         subtitle=table.get("subtitle", str, ""),
         source=table.get("source", str, ""),
         sheet=table.get("sheet", str, "A4"),

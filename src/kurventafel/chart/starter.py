@@ -2,7 +2,7 @@
 
 import os
 
-from ..files import packaged, read_text
+from ..files import legible, packaged, read_text
 from .catalogue import locate
 
 
@@ -11,4 +11,4 @@ def starter(source: str | os.PathLike[str] | None) -> str:
         return read_text(packaged("templates") / "charts" / "new.toml")
     path, origin = locate(source)
     advice = "Change constants, ranges or texts, then: kurventafel draw THIS_FILE.toml"
-    return f"# A copy of {' '.join(origin.split())}.\n# {advice}\n\n{read_text(path)}"
+    return f"# A copy of {' '.join(legible(origin).split())}.\n# {advice}\n\n{read_text(path)}"

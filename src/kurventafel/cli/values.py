@@ -8,6 +8,7 @@ from typing import Any
 
 from ..chart.units import has_unit, number
 from ..errors import MOST_CHARTS, ChartError
+from ..files import legible
 
 
 def amount(text: str, where: str) -> float | str:
@@ -17,7 +18,7 @@ def amount(text: str, where: str) -> float | str:
 
 def _pairs(texts: list[str] | None, option: str, form: str) -> Iterator[tuple[str, str, str]]:
     seen = set()
-    for text in texts or []:
+    for text in map(legible, texts or []):
         name, equals, value = (part.strip() for part in text.partition("="))
         where = f"{option} {text}".strip()
         if not name or not equals:
