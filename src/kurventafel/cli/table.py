@@ -1,5 +1,7 @@
 """The command `table`."""
 
+import io
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +31,9 @@ def table(
         raise ChartError("--sheet: a CSV table has no paper. Add -o FILE.pdf, or leave --sheet out.")
     found = loaded(chart, settings, ranges, code, data, units, lang).table()
     if output is None:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            # Redirected, it is a file: the same bytes as with -o, whatever the console's code page.
+            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors, newline="\n")
         print(to_csv(found.columns, found.rows), end="")
     else:
         found.save(output, sheet)
