@@ -117,7 +117,8 @@ def write_whole(path: Path, data: bytes) -> None:
         draft = target.with_name(f".kurventafel-{os.urandom(6).hex()}.part")
         try:
             draft.write_bytes(data)
-            if target.is_file():
+            # On Windows the only mode is "read-only", and a draft with that could not be removed again.
+            if os.name == "posix" and target.is_file():
                 shutil.copymode(target, draft)
             draft.replace(target)
         finally:
