@@ -236,3 +236,8 @@ def test_a_unit_is_never_arithmetic(unit):
 def test_plain_numbers_do_not_import_pint():
     script = "import kurventafel as k, sys; k.load('paeplow').solve(e_z=2, rho=0.01); sys.exit('pint' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], env=os.environ, check=False).returncode == 0
+
+
+def test_a_number_in_quotes_is_not_said_to_break_a_limit():
+    with pytest.raises(ChartError, match=r"n = '10' is impossible\. It must be a number, or a text with a unit"):
+        load("ritter-stress").solve(mu=1, n="10")

@@ -56,7 +56,8 @@ def checked_number(name: str, value: Any, limits: Limits) -> float:
         raise ChartError(f"{name} is too large. Use a larger unit.")
     if isinstance(value, bool) or not isinstance(value, Real) or not limits.admit(float(value)):
         shown = f"{float(value):g}" if isinstance(value, float) else repr(value)
-        raise ChartError(f"{name} = {shown} is impossible. It must be {limits}.")
+        wanted = "a number, or a text with a unit" if isinstance(value, str) else limits
+        raise ChartError(f"{name} = {shown} is impossible. It must be {wanted}.")
     return float(value)
 
 
