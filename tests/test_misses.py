@@ -9,8 +9,6 @@ import straightedge
 from misses import misses
 from straightedge import SVG, classes, geometry
 
-from kurventafel.chart import reader
-
 SHIFT = 0.1
 # Chart, panel, class and variable: one for each kind of reading.
 MARKS = [
@@ -55,7 +53,7 @@ def shift(mark, by):
 
 def worst(sheet, root):
     drawing = straightedge.read(StringIO(ElementTree.tostring(root, encoding="unicode")))
-    found = misses(drawing, reader.load(sheet.chart.name), sheet.sheet.proof)
+    found = misses(drawing, sheet.chart._spec, sheet.sheet.proof)
     return {panel: own.max() for panel, own in found.items()}
 
 

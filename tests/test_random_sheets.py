@@ -18,7 +18,6 @@ from reading import readings, worst_miss
 
 import kurventafel
 from kurventafel import ChartError
-from kurventafel.chart import reader
 
 SHEETS = int(os.environ.get("KURVENTAFEL_SHEETS", "8"))
 PAPERS = ["A5", "A4", "A4", "A4-landscape", "letter", "A3", "A3-portrait", "tabloid", "A2", "A1", "500x800mm"]
@@ -41,13 +40,13 @@ FEWER_READINGS = {("wohlers-laws", "deviations"): 12}
 def combination(seed, name=None):
     chance = random.Random(seed)
     name = name or chance.choice(kurventafel.catalogue())["name"]
-    spec, constants, ranges = reader.load(name), {}, {}
+    spec, constants, ranges = kurventafel.load(name)._spec, {}, {}
     for key, constant in spec.constants.items():
         value = chance.choice(constant.limits.choices or [float(f"{constant.value * chance.uniform(0.7, 1.3):.2g}")])
         if chance.random() < 0.4 and math.isfinite(value) and constant.limits.admit(value):
             constants[key] = value
     if chance.random() < 0.6:
-        variable = chance.choice(list(reader.load(name, reader.Overrides(constants)).shown.values()))
+        variable = chance.choice(list(kurventafel.load(name, constants=constants)._spec.shown.values()))
         ends = variable.at(chance.uniform(0, 0.25)), variable.at(chance.uniform(0.7, 0.95))
         ranges[variable.name] = [float(f"{end:.3g}") for end in ends]
     template = chance.choice([entry["name"] for entry in kurventafel.templates()])
@@ -69,7 +68,7 @@ def drawn(name, options, paper, template):
 def assert_true(case, sheet, svg):
     """No reading of the exported sheet misses by more than its proof states."""
     name, options, *_ = case
-    drawing, spec = straightedge.read(svg), reader.load(name, reader.Overrides(options["constants"], options["ranges"]))
+    drawing, spec = straightedge.read(svg), kurventafel.load(name, **options | {"lang": "en"})._spec
     found = misses(drawing, spec, sheet.proof)
     assert list(found) == list(drawing.panels) != [], case
     for panel, own in found.items():

@@ -70,3 +70,19 @@ def test_a_font_and_its_subset_have_the_characters_and_widths_that_fonttools_fin
     some = list(widths)[::9]
     cut = TTFont(BytesIO(subset(font, some)))
     assert [cut["hmtx"][cut.getBestCmap()[ord(c)]] for c in some] == [widths[c] for c in some]
+
+
+@pytest.mark.parametrize("tracking", [0, 0.09])
+@pytest.mark.parametrize(
+    "word",
+    ["https://example.org/" + "w" * 150, "a/b/" * 40, "Stahlbeton" * 12, "x$a^2$" * 20],
+    ids=lambda word: word[:9],
+)
+def test_a_word_wider_than_the_line_is_broken_and_loses_nothing(word, tracking):
+    def letters(lines):
+        return "".join(run.text for line in lines for run in line.runs).replace(" ", "")
+
+    lines = wrapped(f"See {word} here", 3, 50, tracking=tracking)
+    assert max(line.width for line in lines) <= 50
+    assert letters(lines).replace("-", "") == letters([rich(f"See {word} here", 3)])
+    assert ("-" in letters(lines)) == word.isalpha()

@@ -5,7 +5,6 @@ import re
 from robust.inputs import NUMBERS, SECTIONS, SYSTEMS, TEXTS, garbled, section
 
 import kurventafel
-from kurventafel.chart import reader
 
 UNITS = "mm cm m km in ft cm2 cm² mm^2 m**2 in2 tm kNm kN*m kN·m kip-ft kgcm t kg kN MN lb kip MPa N/mm² kg/cm2"
 UNITS += " ksi psf kg/(cm·cm) % ‰ ° rad °C degC degF K dB octave decade Np pH s 1/s 1/m m/m m0 m^0.5 m^-9 cm9/mm8"
@@ -35,7 +34,7 @@ def doubtful(random, amount):
 def _plain(random):
     """A chart, some of its variables with their units, and its constants likewise."""
     name = random.choice(kurventafel.catalogue())["name"]
-    spec = reader.load(name)
+    spec = kurventafel.load(name)._spec
     names = random.choice([relation.variables for relation in spec.relations])
     given = {n: f"{float(spec.variables[n].at(0.4)):.4g} {spec.variables[n].unit}" for n in names}
     del given[random.choice(names)]

@@ -1,8 +1,10 @@
 """A title is printed as typed in every format, or refused with the character's name."""
 
+import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import inspection
 import pdfplumber
 import pytest
 from pytest import approx
@@ -56,3 +58,20 @@ def test_a_fraction_is_set_as_one(tmp_path):
 def test_a_character_that_the_font_lacks_is_named():
     with pytest.raises(ChartError, match=r"梁.*fonts\.fallback"):
         sheet_of("梁")
+
+
+WIDE = "$" + " + ".join(f"x_{{{i}}}" for i in range(24)) + "$"
+
+
+@pytest.mark.parametrize("text", ["https://example.org/" + "w" * 150, WIDE], ids=["address", "formula"])
+@pytest.mark.parametrize("key", ["title", "subtitle", "notes", "source"])
+def test_a_text_that_is_too_wide_is_broken_or_refused(tmp_path, key, text):
+    chart = define("c = a + b", {"a": [0, 10], "b": [0, 10]}, **{key: text})
+    try:
+        sheet = chart.draw("A5")
+    except ChartError as error:
+        assert text == WIDE
+        sheet = chart.draw(re.search(r"cannot be legible on A5.* It fits on (A\d)", str(error))[1])
+    sheet.save(tmp_path / "sheet.pdf")
+    sheet.save(tmp_path / "tiles.pdf", tile="A0")
+    assert inspection.faults(inspection.read(tmp_path / "sheet.pdf")) == []

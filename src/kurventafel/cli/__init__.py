@@ -1,5 +1,6 @@
 """The command line: a thin layer over the Python interface."""
 
+import errno
 import io
 import os
 import sys
@@ -10,6 +11,7 @@ from typing import Annotated, Any
 import kurventafel
 
 from ..errors import ChartError, ChartWarning
+from ..files import legible
 from . import process, progress, values
 from .atlas import atlas
 from .handout import handout
@@ -166,7 +168,8 @@ def new(
 ) -> None:
     """Write a commented chart file to start from."""
     kurventafel.new(file, source=source)
-    print(f"{file}: edit it, then run: kurventafel draw {file}")
+    word = f'"{file}"' if " " in str(file) else file
+    print(f"{file}: edit it, then run: kurventafel draw {word}")
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
@@ -189,13 +192,16 @@ def main(arguments: list[str] | None = None) -> None:
             app.run(sys.argv[1:] if arguments is None else arguments)
             sys.stdout.flush()
         except ChartError as error:
-            print(f"error: {error}", file=sys.stderr)
+            print(f"error: {legible(str(error))}", file=sys.stderr)
             sys.exit(2)
         except KeyboardInterrupt:
             print("interrupted: each file is either finished or as it was before.", file=sys.stderr)
             sys.exit(130)
-        except BrokenPipeError:
-            # The reader has gone, as `head` does. Python would complain again as it closes the stream.
+        except OSError as error:
+            # The reader has gone, as `head` does; Windows calls that an invalid argument.
+            if not isinstance(error, BrokenPipeError) and (os.name, error.errno) != ("nt", errno.EINVAL):
+                raise
+            # Python would complain again as it closes the stream.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(1)
     if arguments is None:

@@ -72,7 +72,9 @@ def composed(
         except Crowded as error:
             larger = (name for name, (w, h) in SIZES.items() if name[0] == "A" and w * h > 1.05 * np.prod(sizes[0]))
             works = next((name for name in larger if composer.fits(page_sizes(name))), None)
-            remedy = f"It fits on {works}." if works else "Shorten its texts, or narrow its ranges."
+            remedy = (
+                f"It fits on {works}." if works else "Shorten its texts and the formulas in them, or narrow its ranges."
+            )
             named = paper if isinstance(paper, str) else f"{paper[0]:g} x {paper[1]:g} mm"
             raise ChartError(f"{chart.origin}: cannot be legible on {named}: {error}. {remedy}") from None
 
@@ -110,7 +112,7 @@ class _Composer:
             proof = proof + ["…"] * spare
         bare = not (self.template.legend or self.template.title_block)
         raise Crowded(
-            "there is too little room for the chart" if bare else "the legend leaves too little room for the chart"
+            "there is too little room for the chart" if bare else "the texts leave too little room for the chart"
         )
 
     def _plot(self, arrangement: _Arrangement, examples: Sequence[Worked]) -> Plot:

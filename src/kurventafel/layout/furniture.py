@@ -35,7 +35,8 @@ class Division:
         if not self.columns:
             return []
         columns = legend.columns(self.columns[0].width, len(self.columns), self.columns[0].height)
-        return columns if max(map(legend.height, columns)) <= self.columns[0].height + 1e-6 else None
+        fits = max(map(legend.height, columns)) <= self.columns[0].height + 1e-6
+        return columns if fits and legend.keeps_within(columns, self.columns[0].width) else None
 
 
 class Page:
@@ -82,7 +83,10 @@ class Page:
         most = min(int(body.width // (max(legend.narrowest, 22 * legend.size) + 2 * pad)), 5)
         for count in range(max(most - 1, 1), most + 1):
             width = body.width / count - 2 * pad
-            top = body.bottom - max(map(legend.height, legend.columns(width, count))) - 2 * pad
+            columns = legend.columns(width, count)
+            if not legend.keeps_within(columns, width):
+                continue
+            top = body.bottom - max(map(legend.height, columns)) - 2 * pad
             boxes = Rect(body.left + pad, top + pad, body.right - pad, body.bottom - pad).split(
                 [1] * count, True, 2 * pad
             )
@@ -91,8 +95,10 @@ class Page:
             )
 
     def chart_box(self, division: Division) -> Rect | None:
-        """The field above the check bar, or None if that bar does not fit."""
+        """The field above the check bar, or None if that bar or the heading does not fit."""
         style = self.style
+        if any(text.x + text.block.ink[2] > self.frame.right for text in self.head if isinstance(text, Text)):
+            return None
         if style.template.bar and not self._holds(division.field, self.bar):
             return None
         below = 7.5 * style.unit if style.template.bar else style.unit

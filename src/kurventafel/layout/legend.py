@@ -32,6 +32,7 @@ class Piece:
     draw: Callable[[float, float], list[Item]]
     opens_section: bool = False
     breaks: bool = True
+    width: float = 0
 
 
 class Legend:
@@ -91,6 +92,10 @@ class Legend:
 
         return cut(min(combinations(places, min(count - 1, len(places))), key=cost))
 
+    def keeps_within(self, columns: Sequence[Sequence[Piece]], width: float) -> bool:
+        """A formula in a text cannot be broken. It may reach into the padding."""
+        return all(piece.width <= width + self.style.padding / 2 for column in columns for piece in column)
+
     def height(self, column: Sequence[Piece]) -> float:
         return sum(piece.height for piece in column) + 0.7 * self.size * sum(p.opens_section for p in column[1:])
 
@@ -145,7 +150,9 @@ class Legend:
 
     def _block(self, block: Block, height: float, baseline: float, breaks: bool = True) -> Piece:
         ink = self.style.colours["ink"]
-        return Piece(height, lambda left, top: [Text(block, left, top + baseline, ink)], breaks=breaks)
+        return Piece(
+            height, lambda left, top: [Text(block, left, top + baseline, ink)], breaks=breaks, width=block.ink[2]
+        )
 
     def _heading(self, title: str, width: float, colour: str) -> Piece:
         style, size = self.style, self.style.type["heading"]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import groupby
 
@@ -13,6 +13,8 @@ from .mathematics import lay_out
 
 POINT = 25.4 / 72
 SMALLEST = 4.6 * POINT
+# A word of no more ems than this is never broken.
+SHORT_WORD = 8
 
 Box = tuple[float, float, float, float]
 
@@ -130,12 +132,19 @@ def _rich(text: str, size: float, face: str, tracking: float, among: Typeface) -
 
 
 def wrapped(text: str, size: float, width: float, face: str = "regular", tracking: float = 0) -> list[Block]:
-    """Lines no wider than `width`, as far as the words allow. An `=` or a `%` stays with its neighbours."""
+    """Lines no wider than `width`, unless one formula or short word is. An `=` or a `%` stays with its neighbours."""
     lines: list[str] = []
-    used, space = 0.0, plain(" ", size, face).width + 2 * tracking * size
+    used, space = 0.0, plain(" ", size, face).width + tracking * size
+
+    def width_of(word: str) -> float:
+        return rich(word, size, face, tracking).width + tracking * size
+
     for word in _words(text):
-        own = rich(word, size, face, tracking).width
-        if lines and used + space + own <= width:
+        own = width_of(word)
+        if own > max(width, SHORT_WORD * size):
+            lines += _broken(word, width, width_of)
+            used = width_of(lines[-1])
+        elif lines and used + space + own <= width:
             lines[-1], used = f"{lines[-1]} {word}", used + space + own
         else:
             lines.append(word)
@@ -147,3 +156,20 @@ def _words(text: str) -> list[str]:
     held = MATHS.sub(lambda found: re.sub(r"\s", "\0", found[0]), text.replace("\0", ""))
     held = re.sub(r"(?<=\S) (?=[=%‰:;])|(?<==) |(?<=[0-9]) (?=(mm|cm|tm|kg)(?![a-z]))", "\0", held)
     return [word.replace("\0", " ") for word in re.split(r"[ \t\n]+", held) if word]
+
+
+def _broken(word: str, width: float, width_of: Callable[[str], float]) -> list[str]:
+    """A word that is too long for a line, such as an address: after a mark if there is one, else anywhere."""
+    pieces = re.findall(rf"({MATHS.pattern}|\\\$|(?s:.))", unicodedata.normalize("NFC", word))
+    # A hyphen of ours would change an address.
+    hyphen = "-" * word.rstrip(".,;:").isalpha()
+    lines, line, used = [], list[str](), width_of(hyphen)
+    for piece, _ in pieces:
+        while line and used + width_of(piece) > width:
+            cut = max((i + 1 for i, own in enumerate(line) if own in "/-_=&? \u2009"), default=len(line))
+            lines.append("".join(line[:cut]) + hyphen)
+            line = line[cut:]
+            used = sum(map(width_of, [hyphen, *line]))
+        line.append(piece)
+        used += width_of(piece)
+    return [*lines, "".join(line)]

@@ -111,7 +111,7 @@ def _plan(sheet: Sheet, width: float, height: float, glyphs: Array) -> _Plan | N
 
 def _bands(length: float, room: float, overlap: float) -> list[tuple[float, float, float, float]]:
     """The fewest equal windows over a length: each one's start, its two seams, and its end."""
-    count = math.ceil((length - overlap) / (room - overlap) - 1e-9)
+    count = max(1, math.ceil((length - overlap) / (room - overlap) - 1e-9))
     stride = (length - overlap) / count
     seams = [0, *(i * stride + overlap / 2 for i in range(1, count)), length]
     return [(i * stride, seams[i], seams[i + 1], (i + 1) * stride + overlap) for i in range(count)]
