@@ -57,7 +57,9 @@ def answers(source: Source, chart: ChartSpec, given: Mapping[str, Any]) -> list[
 
 def _read(chart: ChartSpec, given: Mapping[str, Any], typed: Mapping[str, str], asked: str | None) -> list[Answer]:
     known = named(chart)
-    numbers = {name: in_unit(name, v, known[name].unit) if name in known else v for name, v in given.items()}
+    numbers = {
+        name: in_unit(name, v, known[name].unit, known[name].label) if name in known else v for name, v in given.items()
+    }
     units = {name: quantity.unit for name, quantity in known.items()}
     system = system_of(typed.values())
     if not asked:
@@ -110,7 +112,9 @@ def _calculated(source: Source, loaded: ChartSpec, given: Mapping[str, Any], typ
     source = _in_own_units(source, loaded, system).setting(settings)
     chart = source.bare()
     known = named(chart)
-    numbers = {n: checked_number(n, in_unit(n, v, known[n].unit), known[n].limits) for n, v in given.items()}
+    numbers = {
+        n: checked_number(n, in_unit(n, v, known[n].unit, known[n].label), known[n].limits) for n, v in given.items()
+    }
     for name in (name for name in numbers if math.isinf(numbers[name]) and name not in settings):
         raise ChartError(f"{name} = {numbers[name]} is impossible. It must be finite.")
     numbers = {name: value for name, value in numbers.items() if name not in settings}

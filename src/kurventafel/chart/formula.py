@@ -111,7 +111,8 @@ class Scope:
             elif name in self.variables:
                 used.add(name)
             elif name not in self.constants:
-                raise ChartError(unknown("name", name, [*self.variables, *self.constants, *self.definitions]))
+                hint = " For e^x, write exp(x)." if name == "e" else ""
+                raise ChartError(unknown("name", name, [*self.variables, *self.constants, *self.definitions]) + hint)
         return tuple(name for name in self.variables if name in used)
 
 

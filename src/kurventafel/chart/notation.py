@@ -7,7 +7,7 @@ from ..arrays import Real
 from ..language import decimal
 from ..record import record
 from .table import Table
-from .units import conversion
+from .units import conversion_for
 
 # For each mixed form: the unit in which it counts, and how many of those make a whole one.
 MIXED = {"feet-inches": ("in", 12), "degrees-minutes": ("arcmin", 60)}
@@ -44,8 +44,8 @@ class Notation:
         return ("−" if shown < 0 and (wholes or rest) else "") + text
 
 
-def read_notation(table: Table, unit: str, second: bool = False) -> Notation:
-    """`unit` is the variable's own. The table of a `second` unit may name another, with its factor."""
+def read_notation(table: Table, name: str, label: str, unit: str, second: bool = False) -> Notation:
+    """Name, label and unit are the variable's own. The table of a `second` unit may name another, with its factor."""
     form = table.get("format", str, "")
     own = table.get("unit", str, "") if second else unit
     if second and own in MIXED:
@@ -61,7 +61,7 @@ def read_notation(table: Table, unit: str, second: bool = False) -> Notation:
         # An angle without a unit is in radians, as the trigonometric functions take it.
         source = unit or ("rad" if counts in ("arcmin", "deg", "°") else "")
         with table.blame("" if second else "format"):
-            factor, offset = conversion(source, counts)
+            factor, offset = conversion_for(name, label, source, counts)
     if form in MIXED:
         return Notation("ft, in" if form == "feet-inches" else "", counts, factor, offset, form)
     if not form:

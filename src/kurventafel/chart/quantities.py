@@ -102,6 +102,7 @@ def read_variables(tables: Table, scope: Scope, ranges: Mapping[str, Any]) -> di
 
 
 def _variable(name: str, table: Table, scope: Scope) -> Variable:
+    _refuse_common_slips(name, table)
     common = read_common(name, table, scope, _VARIABLE_KEYS)
     second = table.table("second", shorthand="unit").only(_SECOND_KEYS) if "second" in table else None
     ticks = sorted({table.as_number("ticks", tick, scope.number) for tick in table.get("ticks", list, [])})
@@ -117,8 +118,8 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
             Mark(mark.only(["at", "label"]).number("at", scope.number), mark.get("label", str))
             for mark in table.tables("marks")
         ),
-        notation=read_notation(table, common["unit"]),
-        second=read_notation(second, common["unit"], second=True) if second else None,
+        notation=read_notation(table, name, common["label"], common["unit"]),
+        second=read_notation(second, name, common["label"], common["unit"], second=True) if second else None,
         side=table.choice("side", ["left", "right"], ""),
         direction=table.choice("direction", ["up", "down"], ""),
         hidden=table.get("hidden", bool, False),
@@ -133,6 +134,22 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
     loose = [isinstance(text, str) and any(names_in(parse(text, scope.functions))) for text in typed]
     rounded = zip(sorted(zip(ends, loose, strict=True)), widened(variable), strict=True)
     return with_range(variable, [wide if is_loose else end for (end, is_loose), wide in rounded])
+
+
+def _refuse_common_slips(name: str, table: Table) -> None:
+    ends = table.content.get("range")
+    if {"min", "max", "from", "to"} & set(table):
+        table.fail("", "write its ends as range = [LOW, HIGH].")
+    if isinstance(ends, int | float):
+        table.fail("range", f"must be a list, as in {name} = [0, 10]. A fixed value belongs under [constants].")
+    if isinstance(ends, str):
+        table.fail(
+            "range", f"must be a list, as in {name} = [0, 10]. A key of the whole chart stands above [variables]."
+        )
+    if isinstance(ends, list) and any(
+        isinstance(end, str) and re.fullmatch(r"[-0-9.]+ +[^\W\d]\S*", end) for end in ends
+    ):
+        table.fail("range", 'takes plain numbers. Name their unit beside it, as in unit = "m".')
 
 
 def with_range(variable: Variable, ends: Any) -> Variable:

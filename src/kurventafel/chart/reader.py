@@ -13,6 +13,7 @@ from ..files import legible, packaged, read_toml
 from ..language import in_mathtext, language, speaking
 from ..record import record
 from ..theory import THEORIES, functions_of
+from .angles import require_radians
 from .catalogue import catalogue_files, locate
 from .defaults import in_file_units, with_defaults
 from .domain import clipped
@@ -206,6 +207,8 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
 
         chart = with_calculations(table, chart)
     chart = preset.applied(chart)
+    with table.blame("equation"):
+        require_radians(chart)
     if readings and overrides.fit:
         columns = dict(zip(variables, readings.columns.values(), strict=True))
         with table.blame("data"):

@@ -142,6 +142,15 @@ _TOKEN = re.compile(
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|<=|>=|\S)"
 )
 _SPELLINGS = {"**": "^", "·": "*", "⋅": "*", "×": "*", "−": "-", "–": "-", "÷": "/", "≤": "<=", "≥": ">="}
+_INSTEAD = {
+    "log": "Write ln or log10.",
+    **{f"{name}d": f"Write {name}(x*pi/180)." for name in ("sin", "cos", "tan")},
+    **{f"{name}d": f"Write {name}(x)*180/pi." for name in ("asin", "acos", "atan")},
+    **dict.fromkeys(("radians", "rad"), "Write x*pi/180."),
+    **dict.fromkeys(("degrees", "deg"), "Write x*180/pi."),
+    "cot": "Write 1/tan(x).",
+    "pow": "Write x^y.",
+}
 _LOWERED = str.maketrans(_SUPERSCRIPTS + "⁻", "0123456789-")
 
 
@@ -230,8 +239,8 @@ class _Parser:
         if not self.take("("):
             return Number(math.pi, "pi") if text in ("pi", "π") else Name(text)
         if text not in self.functions:
-            hint = "Write ln or log10." if text == "log" else f"For a product, write {text}*(...)."
-            self.fail(f"{unknown('function', text, self.functions)} {hint}", start)
+            usual = f"{unknown('function', text, self.functions)} For a product, write {text}*(...)."
+            self.fail(f"unknown function '{text}'. {_INSTEAD[text]}" if text in _INSTEAD else usual, start)
         arguments = [self.sum()]
         while self.expect(")", ",") == ",":
             arguments.append(self.sum())

@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
@@ -20,8 +21,11 @@ _COMPOUNDS = {
     **{force + arm: f"{force}*{arm}" for force in ("N", "kN", "MN", "kgf", "tf") for arm in ("mm", "cm", "m")},
     **{force + arm: f"{force}f*{arm}" for force in ("kg", "t") for arm in ("cm", "m")},
     **{force + arm: f"{force}*{arm}" for force in ("kip", "lb", "lbf") for arm in ("in", "ft")},
-    **{"psf": "lbf/ft2", "ksf": "kip/ft2", "pcf": "lbf/ft3"},
+    **{"psf": "lbf/ft2", "ksf": "kip/ft2", "pcf": "lbf/ft3", "gpm": "gal/min", "cfs": "ft3/s", "cfm": "ft3/min"},
 }
+_DIFFERENCES = {"K": "K", "°C": "K", "degC": "K", "°F": "delta_degF", "degF": "delta_degF"}
+_DIFFERENCE_NAME = r"(?i)(d|Δ|delta_?)(t|θ|ϑ|theta)(?![a-z]{3})|LMTD"
+_DIFFERENCE_LABEL = r"diff[eé]ren|\b(rise|drop|change|écart)\b"
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _PART = re.compile(r" *(?:([*·⋅×/.-]) *)?(1|°?[^\W\d]+(?:2O)?|[%‰°])(?:(?:\^|\*\*)?(-?[0-9](?:\.[0-9]{1,4})?))?")
 _AMOUNT = re.compile(r"([-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*((?:[^\W\d]|[%‰°]|(?<=\s)1/).*)")
@@ -81,13 +85,41 @@ def _conversion(source: str, target: str) -> tuple[float, float]:
     for sizes in _PLAIN:
         if source in sizes and target in sizes:
             return float(f"{sizes[source] / sizes[target]:.13g}"), 0.0
+    if re.search("Δ|delta_", source + target):
+        source, target = (_DIFFERENCES.get(unit.strip().removeprefix("Δ"), unit) for unit in (source, target))
     try:
         pairs = (map(in_pint, pair) for pair in product(meanings(source), meanings(target)))
         old, new = next((old, new) for old, new in pairs if old.dimensionality == new.dimensionality)
-        zero, many = (registry().Quantity(number, old).to(new).magnitude for number in (0.0, 1e6))
+        with warnings.catch_warnings(action="error", category=RuntimeWarning):
+            zero, half, many = (registry().Quantity(number, old).to(new).magnitude for number in (0.0, 5e5, 1e6))
+        # Decibels and the like have no factor.
+        if not math.isclose(2 * half, zero + many):
+            raise ValueError(source)
+        factor = (many - zero) / 1e6 / math.tau ** _uncounted_turns(old, new)
     except Exception:  # pint raises many kinds
         raise ChartError(f"'{source}' cannot be converted to '{target}'. Check both units, or give a factor.") from None
-    return float(f"{(many - zero) / 1e6:.13g}"), float(f"{zero:.13g}")
+    return float(f"{factor:.13g}"), float(f"{zero:.13g}")
+
+
+def _uncounted_turns(old: Any, new: Any) -> float:
+    """To pint a turn is 2π and a hertz is 1/s, so 60 rpm would be 6.28 Hz. This is the power of 2π to take back."""
+    angles = [dict(registry().Quantity(1, unit).to_root_units().unit_items()).get("radian", 0) for unit in (old, new)]
+    if angles[0] == angles[1] or set(old.dimensionality) != {"[time]"}:
+        return 0
+    if not re.search("hertz|turn|revolution", f"{old} {new}"):
+        raise ValueError("1/s may count radians or turns")
+    return angles[0] - angles[1]
+
+
+def conversion_for(name: str, label: str, source: str, target: str) -> tuple[float, float]:
+    """As `conversion`, but a difference of temperatures must not get the offset of a temperature."""
+    factor, offset = conversion(source, target)
+    if offset and (re.match(_DIFFERENCE_NAME, name) or re.search(_DIFFERENCE_LABEL, english(label).lower())):
+        raise ChartError(
+            f"{name} seems to be a difference of temperatures, but '{source}' to '{target}' converts a temperature. "
+            "For a difference write ΔK, Δ°C or Δ°F; for a temperature give it another name and label."
+        )
+    return factor, offset
 
 
 def converted(value: float, source: str, target: str) -> float:
@@ -129,13 +161,15 @@ def tidied(unit: str) -> str:
     return re.sub(r"(?<=[A-Za-z])(?:\^|\*\*)?2(?![\w.])", "²", unit).replace("**", "^").replace("*", "·")
 
 
-def in_unit(name: str, value: Any, unit: str) -> Any:
+def in_unit(name: str, value: Any, unit: str, label: str = "") -> Any:
     """What a user gave, as a number of `unit`."""
     amount, own = split(name, value)
     if not own:
         return amount
     try:
-        return converted(float(amount), own, unit)
+        result = converted(float(amount), own, unit)
     except (ChartError, TypeError, OverflowError):
         remedy = f"Give one number in {unit}, or in a unit of that kind." if unit else "Give a plain number."
         raise ChartError(f"{name}: '{own[:LONGEST]}' is not a unit of {name}. {remedy}") from None
+    conversion_for(name, label, own, unit)
+    return result
