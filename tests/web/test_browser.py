@@ -194,3 +194,13 @@ def test_a_users_text_stays_text(live, written):
     assert label in page.page.inner_text("#parts") and "</style>" in page.page.inner_text("#parts")
     assert page.page.evaluate("[window.ran, document.scripts.length, document.images.length]") == [None, 2, 0]
     assert page.miss() < TOLERANCE
+
+
+def test_zero_over_zero_reads_as_its_limit(live, written):
+    page = live(
+        written('equation = "T = (a - b)/ln(a/b)"\nkind = "curves"\nvariables = { a = [5, 200], b = [5, 200] }')
+    )
+    for value in (10, 30, 50, 100):
+        page.type(a=value, b=value)
+        assert page.numbers(given=False) == {"T": pytest.approx(value, abs=0.02)}
+        assert not page.page.locator(".choices button").count()

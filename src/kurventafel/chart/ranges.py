@@ -93,6 +93,8 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
         return {}
     free = [name for name in first.variables if name not in open_names]
     fractions = np.vstack([lattice(4000, len(free)), scatter(4000, len(free))]) if free else np.empty((1, 0))
+    if free and first.explicit and first.explicit[0] in open_names:
+        fractions = np.vstack([fractions, _extremes(replace(chart, variables=variables), first, free, fractions)])
     known = {name: variables[name].at(fractions[:, i]) for i, name in enumerate(free)}
     for relation in [first, *relations]:
         missing = [name for name in relation.variables if name not in known]
@@ -100,6 +102,26 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
             known[missing[0]] = _anywhere(relation, variables[missing[0]], known)
     valid = chart.valid(known)
     return {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
+
+
+def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: Array) -> Array:
+    """Where a formula is least and greatest, by closing in from the best samples: a narrow peak lies between them."""
+    assert relation.explicit
+    name, formula = relation.explicit
+
+    def best(points: Array, sign: int) -> Array:
+        known = chart.at(free, points)
+        values = np.broadcast_to(formula(known), len(points))
+        usable = np.isfinite(values) & chart.valid({**known, name: values}) & chart.variables[name].limits.admit(values)
+        return points[np.where(usable, sign * values, np.inf).argmin()]
+
+    pattern, found = np.vstack([np.zeros(len(free)), 2 * scatter(100, len(free)) - 1]), []
+    for sign in (1, -1):
+        point = best(fractions, sign)
+        for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05]):
+            point = best(np.clip(point + reach * pattern, 0, 1), sign)
+        found.append(point)
+    return np.array(found)
 
 
 def _anywhere(relation: Relation, variable: Variable, known: Values) -> Array:

@@ -79,6 +79,7 @@ def _steps(chart: ChartSpec, own: Sequence[Relation], given: Mapping[str, float]
     if waiting:
         unknowns = unknowns_in(waiting, {*given, *(name for step in steps for name in step.unknowns)})
         names = [name for name, quantity in chart.quantities.items() if name in unknowns and quantity.result]
+        names += [name for name in chart.shown if name in unknowns and name not in unknowns_in(own, ())]
         count = len(unknowns) - len(waiting)
         problem = (
             f"too few values. Give {count} more of" if count > 0 else "these values are too entangled. Give one of"

@@ -51,7 +51,7 @@ def solve(chart: ChartSpec, given: Mapping[str, float]) -> list[Solution]:
     try:
         return _solved(chart, given)
     except _NoSolution as error:
-        if limit := _from_both_sides(chart, given):
+        if limit := _from_both_sides(chart, given) or _over_a_gap(chart, given):
             return [limit]
         raise ChartError(f"{error} {chart.otherwise}".strip()) from None
 
@@ -66,6 +66,29 @@ def _from_both_sides(chart: ChartSpec, given: Mapping[str, float]) -> Solution |
     except ChartError:
         return None
     return between(below, above, given)
+
+
+def _over_a_gap(chart: ChartSpec, given: Mapping[str, float]) -> Solution | None:
+    """The limit of a formula that is 0/0 at just these values, such as (a − b)/ln(a/b) where a = b."""
+    formulas = [r.explicit[1] for r in chart.relations if r.explicit and set(r.explicit[1].variables) <= set(given)]
+    for name in (name for formula in formulas if np.isnan(formula(given)) for name in formula.variables):
+        variable = chart.variables[name]
+        # Two distances, because a pole may look the same from both sides.
+        beside = variable.at(variable.fraction(given[name]) + np.array([-1, 1, -3, 3]) * 1e-6).tolist()
+        try:
+            found = [_solved(chart, {**given, name: value})[0].values for value in beside]
+        except ChartError:
+            continue
+        columns = {key: [own.get(key, math.nan) for own in found] for key in found[0]}
+        widths = {
+            key: abs(float(v.at(0.5) - v.at(0.49))) if v.spacing == "linear" else 0 for key, v in chart.shown.items()
+        }
+        if all(
+            np.ptp(own) <= 1e-2 * max(abs(own[0]), widths.get(key, 0)) for key, own in columns.items() if key != name
+        ):
+            means = {key: float(f"{(own[0] + own[1]) / 2:.8g}") for key, own in columns.items()}
+            return Solution(means | dict(given), ("the equation has no value at just this point; this is its limit.",))
+    return None
 
 
 def between(below: Solution, above: Solution, given: Mapping[str, float]) -> Solution | None:
@@ -151,9 +174,16 @@ def _broken(chart: ChartSpec, values: Mapping[str, float]) -> list[str]:
 
 
 def _check_agreement(chart: ChartSpec, relation: Formula, values: Mapping[str, float]) -> None:
+    """The result may be as coarse as a reading. The others are only rounded: a power would magnify their error."""
+    explicit = getattr(relation, "explicit", None)
+    result = explicit[0] if explicit else relation.variables[-1]
     for name in relation.variables:
-        variable = chart.variables[name]
-        near = variable.at(variable.fraction(values[name]) + np.array([-AGREEMENT, 0, AGREEMENT]))
+        variable, value = chart.variables[name], values[name]
+        near = variable.at(variable.fraction(value) + np.array([-AGREEMENT, 0, AGREEMENT]))
+        if math.isfinite(value) and (name != result or variable.spacing != "linear"):
+            third_digit = 10 ** (math.floor(math.log10(abs(value))) - 2) if value else 0
+            slack = abs(value) / 100 if name == result else third_digit / 2
+            near = np.clip(near, value - slack, value + slack)
         residual = relation({**values, name: near})
         if residual.min() <= 0 <= residual.max():
             return

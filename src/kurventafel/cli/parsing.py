@@ -54,6 +54,12 @@ class Commands:
 
     def _help_or_refuse(self, words: Sequence[str]) -> NoReturn:
         parser = _Parser(self.program, description=self.help, allow_abbrev=False)
+        if "--version" in words[:1]:
+            from importlib.metadata import version
+
+            print(self.program, version(self.program))
+            sys.exit(0)
+        parser.add_argument("--version", action="store_true", help="show the version and exit")
         commands = parser.add_subparsers(title="commands", metavar="COMMAND")
         for name, function in self.functions.items():
             commands.add_parser(name, help=_literal(function.__doc__ or ""))

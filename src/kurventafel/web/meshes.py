@@ -22,6 +22,7 @@ SIDE = {2: 129, 3: 25}
 COARSEST = 1e-2
 # How closely a pole, a jump or the end of the real values is followed, as a share of the first lattice's step.
 SHORTEST = 1 / 32
+_ASIDE = np.array([1e-7, -0.618e-7])
 
 
 @record
@@ -78,8 +79,14 @@ def _explicit(relation: Relation, variables: Sequence[Variable]) -> _Seed:
     column = [variable.name for variable in variables].index(name)
     given = [variable for variable in variables if variable.name != name]
 
+    def result_at(fractions: Array) -> Array:
+        return variables[column].fraction(formula({v.name: v.at(fractions[:, i]) for i, v in enumerate(given)}))
+
     def place(fractions: Array) -> Array:
-        result = variables[column].fraction(formula({v.name: v.at(fractions[:, i]) for i, v in enumerate(given)}))
+        result, before, after = (result_at(fractions + way * _ASIDE[: len(given)]) for way in (0, -1, 1))
+        # Where a formula is 0/0, or all but, it gives nan or noise. Its limit is what both sides agree on.
+        is_gap = (np.abs(after - before) < 1e-5) & ~(np.abs(result - before) < 1e-5)
+        result = np.where(is_gap, (before + after) / 2, result)
         return np.insert(fractions, column, np.clip(result, -50, 50), axis=1)
 
     return _Seed(*_simplices([np.linspace(0, 1, SIDE[len(variables)])] * len(given)), place, may_jump=True)

@@ -21,7 +21,9 @@ class Alignment {
     const side = (at) => dot(line, row.at(trial.set(name, { at })));
     const knots = [-EDGE, ...row.knots[row.names.indexOf(name)].slice(1, -1), 1 + EDGE];
     const sides = knots.map(side);
-    if (sides.every((own) => Math.abs(own) < GRAIN)) return [{ at: 0.5, doubt: Infinity }];
+    // Two points that coincide fix no line, and what is left of their product is the tables' error.
+    const blur = others.reduce((sum, own) => sum + own.error(known), GRAIN);
+    if (Math.hypot(...line) < 10 * blur || sides.every((own) => Math.abs(own) < GRAIN)) return [{ at: 0.5, doubt: Infinity }];
     // Two roots may lie between the same knots: look at the vertex of each dip.
     for (let i = knots.length - 2; i > 0; i--) {
       const [before, here, after] = sides.slice(i - 1, i + 2).map((own) => own * Math.sign(sides[i]));
