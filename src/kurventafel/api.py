@@ -170,7 +170,7 @@ class Chart:
 
             spec = with_case(self._source, spec, answers(*self._english, case)[0])
         drawing = drawn(spec, spec.sheet if sheet is None else sheet, read_template(template))
-        warn(*spec.all_cautions)
+        warn(*drawing.chart.all_cautions)
         return Sheet(drawing)
 
     @in_own_language

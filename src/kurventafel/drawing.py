@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from .chart.example import with_example
@@ -14,6 +15,7 @@ from .layout.paper import page_sizes
 from .layout.sheet import Group, Sheet
 from .layout.style import A4_AREA
 from .layout.template import Template
+from .proof.doubts import doubts
 from .proof.report import Proof, in_words, prove, require_true, stand_in
 
 
@@ -57,4 +59,7 @@ def _drawn(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:
         return in_words(chart, proofs[-1])
 
     composition = composed(chart, paper, statement, template, lambda: proofs[-1].miss)
+    if chart.form:
+        panels = [group for group in composition.sheet.groups if group.role == "panel"]
+        chart = replace(chart, cautions=(*chart.cautions, *doubts(chart, panels, proofs[-1])))
     return Drawing(composition.sheet, proofs[-1], chart, composition)

@@ -83,7 +83,7 @@ class Forms:
                 yield _Choice(plan, say("One double scale, since each variable decides the other."))
                 return self.failure
             return say("the two variables do not decide each other over the whole range")
-        reason = say("the equation has no exact nomogram")
+        reason = say("no exact nomogram was found for these ranges")
         for choice in _exact(chart)[:2]:
             yield choice
             reason = say("its exact nomogram does not serve: {failure}", failure=self.failure)
@@ -114,9 +114,16 @@ class Forms:
         variables |= {
             n: replace(variables[n], symbol=rf"\mathrm{{{s}}}") for n, s in zip(hidden, numerals, strict=False)
         }
+        folded = [name for choice in choices for name in choice.plan.folded]
+        warning = phrase("The lines of {name} turn back over each other: near the turn, do not read between them.")
         return _with_reading(
             replace(
                 chart,
+                notes=(*chart.notes, *(say(warning, name=f"${variables[name].symbol}$") for name in folded)),
+                cautions=(
+                    *chart.cautions,
+                    *(f"the lines of {name} turn back over each other. Narrow its range." for name in folded),
+                ),
                 variables=variables,
                 panels=tuple(replace(panel, name=str(number)) for number, panel in enumerate(panels, 1)),
                 form=together(" ", dict.fromkeys(choice.why for choice in choices)),

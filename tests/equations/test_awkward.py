@@ -49,7 +49,8 @@ def test_a_chain_of_sums_and_products_has_long_scales(sheet_of, equation, ranges
 
 def test_a_chain_that_would_crowd_decades_into_a_point_gives_way_to_a_grid(sheet_of):
     equation = "v = V*S/(K + S)"
-    sheet = sheet_of(equation, {"V": (1, 100), "S": (0.01, 100), "K": (0.1, 10)})
+    with pytest.warns(kurventafel.ChartWarning, match="v from 50 to 100 has only"):
+        sheet = sheet_of(equation, {"V": (1, 100), "S": (0.01, 100), "K": (0.1, 10)})
     assert "grid" in sheet.sheet.proof["form"]
     assert_true_and_clean(sheet, equation)
 

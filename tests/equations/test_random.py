@@ -10,6 +10,8 @@ from reading import readings, worst_miss
 import kurventafel
 
 
+# Long chains on small paper are coarse, and say so.
+@pytest.mark.filterwarnings("ignore:.*Narrow the ranges, or try:kurventafel.ChartWarning")
 @pytest.mark.parametrize("seed", [101, 102])
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_random_exact_equation_gets_an_exact_chart(drawn, tmp_path, kind, seed):

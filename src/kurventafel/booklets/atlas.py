@@ -77,10 +77,9 @@ def _with_margin(template: Template, size: tuple[float, float]) -> Template:
 def _plate(read: Callable[[Name], ChartSpec], paper: str | None, template: Template, name: Name) -> Plate:
     chart = read(name)
     paper = chart.sheet if paper is None else paper
-    sheet = drawn(chart, paper, _with_margin(template, page_sizes(paper)[0])).sheet
-    for caution in chart.cautions:
-        warn(caution)
-    sheet = replace(sheet, bookmark=unmarked(chart.title) or chart.name)
+    drawing = drawn(chart, paper, _with_margin(template, page_sizes(paper)[0]))
+    warn(*drawing.chart.cautions)
+    sheet = replace(drawing.sheet, bookmark=unmarked(chart.title) or chart.name)
     return Plate(sheet, chart.name, chart.subtitle, bool(chart.code_cautions))
 
 

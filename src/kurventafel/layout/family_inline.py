@@ -36,12 +36,17 @@ def label_along(family: DrawnFamily, placer: Placer, labelled: list[FamilyLine],
                 wanted = 0
             # Each branch needs a label of its own.
             wanted = max(wanted, int((at_ends == 0 or len(line.parts) > 1) and (principal or sparse)))
+            last = -np.inf
             for index in range(wanted):
                 # A bare minus would pass for a piece of the line.
                 with_name = line.stop.level < 1 or not named or line.stop.value < 0
                 share = _open_share(family, line, part, (index + phase) / wanted)
+                # Where a line is free of its neighbours only for a short way, one label does for that stretch.
+                if (share - last) * total < PRINCIPAL_REACH / 3:
+                    continue
                 may_hide = 0 if at_ends and len(family.lines) <= FEW_LINES else 2
                 placed = _put_on(family, line, part, share, placer, with_name, may_hide)
+                last = share if placed else last
                 named |= placed and with_name
                 at_ends += placed
         if line.stop.rank >= END and not at_ends:

@@ -21,6 +21,8 @@ class Plan:
 
     panels: Sequence[AnyPanel]
     variables: dict[str, Variable] = field(default_factory=dict)
+    # The variables whose lines turn back over each other.
+    folded: Sequence[str] = ()
 
 
 def result_of(relation: Relation) -> str:
@@ -77,10 +79,7 @@ def curves(chart: ChartSpec, relation: Relation) -> Plan | None:
     chart = replace(chart, variables={**chart.variables, **variables})
     variables[result] = spaced_for(chart.variables[result], _results(chart, relation, result, given[0]).ravel())
     if len(given) > 2:
-        from .linked import linked_panels
-
-        linked = linked_panels(chart, relation, result)
-        return Plan(linked[0], {**variables, **linked[1]}) if linked else None
+        return _linked(chart, relation, result, variables)
     if len(given) == 1:
         return Plan(
             [
@@ -95,17 +94,45 @@ def curves(chart: ChartSpec, relation: Relation) -> Plan | None:
             ],
             variables,
         )
-    turning = [turns(chart, relation, result, name) for name in given]
+    turning = [name for name in given if turns(chart, relation, result, name)]
 
     def claim_to_axis(name: str) -> tuple[bool, bool, float]:
         """Lines of a variable that turns would lie on each other; chosen values ask for lines."""
         variable = variables[name]
         decades = np.log10(variable.high / variable.low) if variable.spacing == "log" else 0
-        return turning[given.index(name)], not (variable.ticks or variable.step), decades
+        return name in turning, not (variable.ticks or variable.step), decades
 
     x, other = sorted(given, key=claim_to_axis, reverse=True)
-    y, family = (other, result) if all(turning) else (result, other)
+    y, family = (other, result) if len(turning) == 2 else (result, other)
     return Plan([CurvePanel(name="1", x=x, y=y, families={family: relation}, answers=(result,))], variables)
+
+
+def _linked(chart: ChartSpec, relation: Relation, result: str, variables: dict[str, Variable]) -> Plan | None:
+    """In the file's order, unless lines then fold and do not with their variable first, where it gets an axis."""
+    from .linked import linked_panels
+
+    given = [name for name in relation.variables if name != result]
+    turning = [name for name in given if turns(chart, relation, result, name)]
+
+    def planned(order: Sequence[str]) -> Plan | None:
+        if not (linked := linked_panels(chart, relation, result, order)):
+            return None
+        panels, own = linked[0], {**variables, **linked[1]}
+        whole = replace(chart, variables={**chart.variables, **own})
+        return Plan(panels, own, [n for p in panels for n in p.families if n in turning and _folds(whole, p)])
+
+    plan = planned(given)
+    if plan and plan.folded and (other := planned(sorted(given, key=lambda name: name not in plan.folded))):
+        return min(plan, other, key=lambda own: len(own.folded))
+    return plan
+
+
+def _folds(chart: ChartSpec, panel: CurvePanel) -> bool:
+    """Whether two lines of the panel's one family pass through some point."""
+    [(name, relation)] = panel.families.items()
+    values = chart.at((panel.x, panel.y), scatter(600, 2)[:, None])
+    signs = np.sign(relation({**values, name: chart.variables[name].at(np.linspace(0, 1, 41))}))
+    return bool(((signs[:, 1:] * signs[:, :-1] < 0).sum(axis=1) > 1).any())
 
 
 def one_field(chart: ChartSpec) -> Plan | None:

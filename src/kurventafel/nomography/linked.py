@@ -47,11 +47,13 @@ class _Group:
 
 @np.errstate(all="ignore")
 def linked_panels(
-    chart: ChartSpec, relation: Relation, result: str
+    chart: ChartSpec, relation: Relation, result: str, others: Sequence[str]
 ) -> tuple[list[CurvePanel], dict[str, Variable]] | None:
-    """The panels in reading order and their hidden axes, or None if the variables do not separate."""
+    """The panels in reading order and their hidden axes, or None if the variables do not separate.
+
+    `others` are all variables but the result, in the order in which they are tried.
+    """
     formula = relation.explicit[1] if relation.explicit else relation
-    others = [name for name in relation.variables if name != result]
     finder = _Finder(chart, formula)
     for left in sorted(finder.chains(others, len(others) - 1), key=len, reverse=True):
         rest = [name for name in others if name not in left[-1].names]

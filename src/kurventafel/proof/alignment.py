@@ -7,7 +7,7 @@ from ..arrays import Array, cross, length, unit
 from ..chart.model import AlignmentPanel, ChartSpec, ConversionPanel
 from ..chart.roots import first_root
 from ..layout.sheet import Group
-from .placed import LARGEST_MISS, SLIP, Findings, PlacedFamily, PlacedScale, picks
+from .placed import LARGEST_MISS, SLIP, USUAL, Findings, PlacedFamily, PlacedScale, of_usual, picks, usual_values
 
 READINGS = 12_000
 # Two points closer than this, in mm, do not fix a straightedge.
@@ -19,7 +19,7 @@ def prove_alignment(chart: ChartSpec, panel: AlignmentPanel, group: Group) -> Fi
     names = [row.variables[0] for row in panel.rows if len(row.variables) == 1]
     scales = [PlacedScale(group, chart.variables[name]) for name in names]
     grid = _PlacedGrid(chart, panel, group, scales) if len(scales) == 2 else None
-    values, nodes = _readings(panel, scales, grid)
+    values, nodes, usual_for = _readings(panel, scales, grid)
     points = [scale.points(values[scale.variable.name]) for scale in scales]
     answers = panel.answers
     rates = {name: (i, scales[i].rates(values[name])) for i, name in enumerate(names) if name in answers}
@@ -40,7 +40,7 @@ def prove_alignment(chart: ChartSpec, panel: AlignmentPanel, group: Group) -> Fi
     if grid and findings.miss < LARGEST_MISS:
         findings.miss += grid.stray()
     for name in answers:
-        findings.slips[name] = slip_effect(points, *rates[name])[valid]
+        findings.slips[name] = of_usual(slip_effect(points, *rates[name]), usual_for == name, valid)
     return findings
 
 
@@ -65,20 +65,27 @@ def slip_effect(points: list[Array], answer: int, rate: Array) -> Array:
 
 def _readings(
     panel: AlignmentPanel, scales: list[PlacedScale], grid: "_PlacedGrid | None"
-) -> tuple[dict[str, Array], tuple[Array, ...]]:
-    """True readings with all values but one on ticks and lines, each scale in turn being that one."""
+) -> tuple[dict[str, Array], tuple[Array, ...], Array]:
+    """True readings with all values but one on ticks and lines, each scale in turn being that one.
+
+    With them come their nodes of the grid, and for each the answer of which it is a usual case, if any.
+    """
     families = grid.families if grid else []
-    batches = []
+    batches, usual_for = [], []
     for solved in scales:
+        name = solved.variable.name
         fixed: list[PlacedScale | PlacedFamily] = [*(scale for scale in scales if scale is not solved), *families]
         chosen = picks(READINGS, [len(part.values) for part in fixed])
-        values = {part.variable.name: part.values[i] for part, i in zip(fixed, chosen, strict=True)}
-        values[solved.variable.name] = first_root(panel.relation, solved.variable, values)
+        usual = usual_values(USUAL * (name in panel.answers), fixed)
+        values = {own: np.append(part.values[i], usual[own]) for own, part, i in zip(usual, fixed, chosen, strict=True)}
+        values[name] = first_root(panel.relation, solved.variable, values)
         # Also where a condition fails: the geometry holds there too, and so every tick gets tried.
-        keep = solved.is_sure(values[solved.variable.name])
-        batches.append({name: column[keep] for name, column in values.items()})
+        keep = solved.is_sure(values[name])
+        batches.append({own: column[keep] for own, column in values.items()})
+        usual_for.append(np.where(np.flatnonzero(keep) < READINGS, "", name))
     values = {name: np.concatenate([batch[name] for batch in batches]) for name in panel.variables}
-    return values, tuple(np.searchsorted(f.values, values[f.variable.name]) for f in families)
+    nodes = tuple(np.searchsorted(f.values, values[f.variable.name]) for f in families)
+    return values, nodes, np.concatenate(usual_for)
 
 
 class _PlacedGrid:

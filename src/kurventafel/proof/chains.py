@@ -9,7 +9,7 @@ from ..chart.model import AlignmentPanel, ChartSpec
 from ..chart.roots import first_root
 from ..layout.sheet import Group
 from .alignment import SHORTEST_BASE
-from .placed import SLIP, Findings, PlacedScale, picks
+from .placed import SLIP, USUAL, Findings, PlacedScale, of_usual, picks, usual_values
 
 READINGS = 8000
 
@@ -22,7 +22,7 @@ def prove_chain(chart: ChartSpec, panels: Sequence[AlignmentPanel], groups: Sequ
         if name in chart.shown
     }
     answer = panels[-1].answers[0]
-    values = _readings(chart, scales, answer)
+    values, usual = _readings(chart, scales, answer)
     points = {name: scale.points(values[name]) for name, scale in scales.items()}
     # For a point on a turning line: how far the slips so far have moved it, as a vector along that line.
     drift: dict[str, Array] = {}
@@ -52,19 +52,21 @@ def prove_chain(chart: ChartSpec, panels: Sequence[AlignmentPanel], groups: Sequ
             levers = [length(points[found] - points[name]) / length(base) for name in (second, first)]
             moved = (slips[0] * levers[0] + slips[1] * levers[1]) / np.abs(cross(direction, onward))
             drift[found] = moved[:, None] * onward
-    findings.slips[answer] = moved
+    findings.slips[answer] = of_usual(moved, usual, np.ones_like(usual))
     return findings
 
 
-def _readings(chart: ChartSpec, scales: dict[str, PlacedScale], answer: str) -> dict[str, Array]:
-    """True readings with all values but one on ticks: the answer, or the first that is given."""
+def _readings(chart: ChartSpec, scales: dict[str, PlacedScale], answer: str) -> tuple[dict[str, Array], Array]:
+    """True readings with all values but one on ticks: the answer, or the first that is given. And which are usual."""
     relation = next(relation for relation in chart.relations if set(relation.variables) == set(scales))
-    batches = []
+    batches, are_usual = [], []
     for solved in (scales[answer], next(scale for name, scale in scales.items() if name != answer)):
         fixed = [scale for scale in scales.values() if scale is not solved]
         chosen = picks(READINGS, [len(scale.values) for scale in fixed])
-        values = {scale.variable.name: scale.values[i] for scale, i in zip(fixed, chosen, strict=True)}
+        usual = usual_values(USUAL * (solved is scales[answer]), fixed)
+        values = {own: np.append(part.values[i], usual[own]) for own, part, i in zip(usual, fixed, chosen, strict=True)}
         values[solved.variable.name] = roots = first_root(relation, solved.variable, values)
         keep = solved.is_sure(roots) & chart.readable(values)
         batches.append({name: column[keep] for name, column in values.items()})
-    return {name: np.concatenate([batch[name] for batch in batches]) for name in scales}
+        are_usual.append(np.flatnonzero(keep) >= READINGS)
+    return {name: np.concatenate([batch[name] for batch in batches]) for name in scales}, np.concatenate(are_usual)

@@ -1,18 +1,20 @@
 """What a reader can take from a placed panel: the points of its scales, and its lines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, along, arc_lengths, chance, length, unit
+from ..arrays import Array, along, arc_lengths, chance, length, scatter, unit
 from ..chart.model import ChartSpec, Variable
 from ..layout.sheet import Group
 
 SLIP = 0.2
 # A chart that misses by more, in mm, is refused unless its file says that it approximates.
 LARGEST_MISS = 0.1
+# So many readings are tried for the effect of a slip, and so many must be valid.
+USUAL, FEWEST_USUAL = 2000, 40
 
 
 @dataclass
@@ -127,3 +129,17 @@ def picks(count: int, sizes: list[int]) -> list[Array]:
     # Seeded chance, because an even sequence falls into step with the ticks and skips some altogether.
     shares = np.clip(chance(count, len(sizes)) * 1.2 - 0.1, 0, 1 - 1e-9)
     return [(shares[:, i] * size).astype(int) for i, size in enumerate(sizes)]
+
+
+def usual_values(count: int, parts: Sequence[PlacedScale | PlacedFamily]) -> dict[str, Array]:
+    """Values on ticks and lines, spread evenly over the ranges and not over the paper: as users will bring them."""
+    values = {}
+    for part, shares in zip(parts, scatter(count, len(parts)).T, strict=True):
+        fractions = part.variable.fraction(part.values)
+        values[part.variable.name] = part.values[np.searchsorted((fractions[1:] + fractions[:-1]) / 2, shares)]
+    return values
+
+
+def of_usual(slips: Array, usual: Array, valid: Array) -> Array:
+    """The slips of the valid readings; of the `usual` ones among them, unless those are too few to say much."""
+    return slips[usual & valid if (usual & valid).sum() >= FEWEST_USUAL else valid]

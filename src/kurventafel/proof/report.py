@@ -138,12 +138,16 @@ def in_words(chart: ChartSpec, proof: Proof, typeset: bool = True) -> list[str]:
         words = phrase("{most}, and {mean:.1f} mm on average: this form approximates the equations.")
         lines = [say(words, most=most, mean=proof.mean_miss)]
     names = {name: f"${chart.variables[name].symbol}$" if typeset else name for name in proof.slips}
+
+    def amount(name: str, error: float) -> str:
+        return f"{significant(error, 2)} {chart.variables[name].unit}".strip()
+
     if proof.slips:
         usual = separated(
-            say("{name} by {error}", name=names[name], error=significant(median, 2))
+            say("{name} by {error}", name=names[name], error=amount(name, median))
             for name, (median, _) in proof.slips.items()
         )
-        most = separated(significant(error, 2) for _, error in proof.slips.values())
+        most = separated(amount(name, error) for name, (_, error) in proof.slips.items())
         words = phrase("A slip of {slip} mm typically moves {usual}, and 19 times in 20 by less than {most}.")
         lines.append(say(words, slip=SLIP, usual=usual, most=most))
     for label, low, high in proof.comparisons:

@@ -1,5 +1,6 @@
 """Trying one guise of a relation after another until one has an exact form."""
 
+from contextlib import suppress
 from itertools import islice, takewhile
 
 import numpy as np
@@ -25,9 +26,11 @@ def exact_forms(chart: ChartSpec) -> list[Form]:
         return []
     if not all(np.isfinite(chart.variables[name].high - chart.variables[name].low) for name in names):
         return []
-    with np.errstate(all="ignore"):
-        problem = posed(chart)
-        return _Search(problem).forms() if problem else []
+    # Numbers that overflow on the way leave no form that could be verified.
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+        if problem := posed(chart):
+            return _Search(problem).forms()
+    return []
 
 
 class _Search:

@@ -22,7 +22,7 @@ _BY_CURVES = {1: "two straight scales and a curved one", 2: "a straight scale an
 
 def three_scales(problem: Problem, plan: Plan) -> list[Form]:
     (step,) = plan.steps
-    found, forms = factorings(step.core), []
+    found, forms = factorings(step.core) if np.isfinite(step.core).all() else [], []
     for factoring in found:
         tracks = {line: plan.tracks[line].then(row) for line, row in zip(step.lines, factoring.rows, strict=True)}
         curves = step.core.shape.count(3) + 2 * factoring.on_conic
