@@ -81,7 +81,7 @@ def read_constants(
         except ChartError as error:
             tables.fail("", f"{error} {hint}".strip())
         words = ""
-        if isinstance(table.content.get("choices"), dict):
+        if isinstance(table.content.get("choices"), dict) and common["limits"].choices:
             names = table.table("choices")
             words = names.get(list(names)[common["limits"].choices.index(value)], str)
         constants[name] = Constant(value=value, words=words, **common)
