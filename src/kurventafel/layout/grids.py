@@ -45,6 +45,8 @@ class _OnPage:
     def lines(self, axis: int, positions: Array, crossings: Array) -> list[list[Array]]:
         """Every node is a vertex of both its lines, so that they cross exactly there, however flat the angle."""
         nodes = distinct(np.append(crossings, np.linspace(0, 1, 5)))
+        # Two that differ only by rounding would give a piece of no length.
+        nodes = nodes[np.diff(nodes, prepend=-1) > 1e-12]
         spans = [(i, *span) for i, at in enumerate(positions) for span in self.grid.region.spans(axis, at)]
         knots = [np.array([low, *nodes[(nodes > low + 1e-9) & (nodes < high - 1e-9)], high]) for _, low, high in spans]
         owners = np.array([i for i, _, _ in spans], dtype=int)
