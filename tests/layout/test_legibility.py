@@ -177,10 +177,10 @@ def test_the_inspection_fires_on_a_real_sheet_without_its_patches(drawn):
     assert sum(fault.kind == "struck" for fault in inspection.faults(bare)) > 5
 
 
-@pytest.mark.parametrize("paper", ["A4", "A2"])
-def test_two_families_of_a_grid_do_not_share_a_row_of_labels(drawn, paper):
+@pytest.mark.parametrize(("paper", "constants"), [("A4", {}), ("A2", {}), ("A2", {"n": 20, "n_c": 10})])
+def test_two_families_of_a_grid_do_not_share_a_row_of_labels(drawn, paper, constants):
     """Lines of γ and of δ both end on the level edge of pure bending."""
-    drawing = drawn("pasternak-optimum", paper).drawing
+    drawing = drawn("pasternak-optimum", paper, **constants).drawing
     edge = min(part[:, 1].min() for panel in drawing.panels.values() for part in panel.families["delta"][0.12])
     above = [label.text for label in drawing.labels if edge - 4 < label.origin[1] < edge]
     numbers = [float(text) for text in above if text.replace(".", "").isdigit()]

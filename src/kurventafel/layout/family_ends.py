@@ -1,6 +1,7 @@
 """Labels at the ends of a family's lines, in rows outside the family."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class _Row:
         ends = [line.parts[end][:: 1 if end else -1] for line in family.lines]
         tips = np.array([points[-1] for points in ends])
         directions = np.array([direction_at_end(points) for points in ends])
-        foreign = shapely.dwithin(other_rows, shapely.points(tips), CLOSEST_TIPS)
+        foreign = shapely.intersects_xy(other_rows, *tips.T)
         return cls(family, placer, tips, directions, _edge_normals(tips, directions), foreign)
 
     def emptied(self) -> "_Row":
@@ -153,6 +154,13 @@ def _edge_normals(tips: Array, directions: Array) -> Array:
     return np.where(length(normals)[:, None] > 0.5, normals, directions)
 
 
+def _lanes(rows: list[Array]) -> shapely.Geometry:
+    """From tip to tip, and wide enough to hold a corner of the grid that lies between two."""
+    pairs = np.array([pair for row in rows for pair in pairwise(row)]).reshape(-1, 2, 2)
+    widths = np.clip(0.25 * length(pairs[:, 1] - pairs[:, 0]), CLOSEST_TIPS, 8)
+    return shapely.union_all(shapely.buffer(shapely.linestrings(pairs), widths, cap_style="flat"))
+
+
 # Each way, and what its labels are worth: level ones in a tidy row read best.
 _WAYS = ((_Row.combed, 1.0), (_Row.prolonged, 0.95), (_Row.aligned, 0.42), (_Row.fanned, 0.8))
 
@@ -162,7 +170,7 @@ def label_ends(family: DrawnFamily, placer: Placer, rows: list[Array]) -> tuple[
 
     `rows` has the labelled tips of the families before, and gets this one's.
     """
-    others = shapely.MultiLineString([] if family.look.shares_frame else rows)
+    others = _lanes([] if family.look.shares_frame else rows)
     labelled: list[FamilyLine] = []
     named = False
     for end in (0, -1):
