@@ -103,7 +103,7 @@ class Group:
 
     def lines(self, role: str, variable: str) -> list[Line]:
         found = (item for item in self.items if isinstance(item, Line))
-        return [line for line in found if line.role.split()[:1] == [role] and line.variable == variable]
+        return [line for line in found if line.variable == variable and line.role.partition(" ")[0] == role]
 
 
 @record

@@ -46,12 +46,11 @@ class Block:
     def ink(self) -> Box:
         boxes = list(self.rules)
         for run in self.runs:
-            for character, x in run.places():
-                _, left, bottom, right, top = (run.size * side for side in run.font.measure(character))
-                if right > left:
-                    boxes.append((x + left, run.y - top, x + right, run.y - bottom))
-        lefts, tops, rights, bottoms = zip(*boxes or [(0, 0, 0, 0)], strict=True)
-        return min(lefts), min(tops), max(rights), max(bottoms)
+            if ink := _ink(run.text, run.font):
+                left, bottom, right, top = ink
+                x, y, size = run.x, run.y, run.size
+                boxes.append((x + size * left, y - size * top, x + size * right, y - size * bottom))
+        return _around(boxes or [(0, 0, 0, 0)])
 
     @property
     def extent(self) -> tuple[float, float]:
@@ -60,6 +59,23 @@ class Block:
     def moved(self, x: float, y: float) -> "Block":
         runs = tuple(Run(run.text, run.font, run.size, run.x + x, run.y + y) for run in self.runs)
         return Block(runs, tuple((a + x, b + y, c + x, d + y) for a, b, c, d in self.rules), self.width + x)
+
+
+def _around(boxes: Sequence[Box]) -> Box:
+    first, second, third, fourth = zip(*boxes, strict=True)
+    return min(first), min(second), max(third), max(fourth)
+
+
+@lru_cache(maxsize=8192)
+def _ink(text: str, font: Font) -> Box | None:
+    """In ems, with y upward. A run is moved and measured many times while the legend is tried."""
+    boxes, x = [], 0.0
+    for character in text:
+        advance, left, bottom, right, top = font.measure(character)
+        if right > left:
+            boxes.append((x + left, bottom, x + right, top))
+        x += advance
+    return _around(boxes) if boxes else None
 
 
 def overlaid(blocks: Iterable[Block]) -> Block:
