@@ -19,7 +19,9 @@ def bracketed(function: Callable[[Array], Array], low: Array, high: Array) -> Ar
     with np.errstate(all="ignore"):
         ends = np.broadcast_arrays(low, high, function(low), function(high))
         a, b, f_a, f_b = (part.astype(float).ravel() for part in ends)
-        size = np.minimum(np.abs(f_a), np.abs(f_b)) + 1e-6 * np.maximum(np.abs(f_a), np.abs(f_b))
+        # An end may lie on a pole, with a root beside it.
+        larger = np.maximum(np.abs(f_a), np.abs(f_b))
+        size = np.minimum(np.abs(f_a), np.abs(f_b)) + 1e-6 * np.where(np.isinf(larger), 0, larger)
         trials = np.where(f_a == 0, a, b)
 
         def scaled(x: Array, which: Array) -> Array:

@@ -1,11 +1,12 @@
 """Input that looks sound, and would give a wrong or useless sheet without a word."""
 
 import math
+from random import Random
 
 import pytest
 from pytest import approx
 
-from kurventafel import ChartError, ChartWarning, define
+from kurventafel import ChartError, ChartWarning, define, load
 
 LMTD = "T = (a - b)/ln(a/b)"
 
@@ -119,3 +120,52 @@ def test_a_chain_whose_answer_a_slip_spoils_is_warned_of():
     variables = {"I": [10, 400], "L": [10, 500], "A": [2.5, 240], "c": [0.7, 1], "U": [230, 690], "u": [0.5, 10]}
     with pytest.warns(ChartWarning, match="a slip of 0.2 mm moves u by"):
         define("u = sqrt(3)*I*L*(0.0225/A*c + 0.00008*sqrt(1 - c^2))/U*100", variables).draw()
+
+
+@pytest.mark.parametrize("formula", ["a/b", "a/(a + b)", "(a - b)/(a + b)"])
+def test_zero_over_zero_without_a_limit_has_no_solution(formula):
+    with pytest.raises(ChartError, match="no solution"):
+        define(f"y = {formula}", dict.fromkeys("aby", (0, 10))).solve(a=0, b=0)
+
+
+@pytest.mark.parametrize("name", ["annuity", "ec2-bending", "manning", "colebrook", "cubic", "pasternak-coefficients"])
+def test_a_solution_rounded_to_three_digits_agrees_with_itself(name):
+    chart, chance = load(name), Random(1)
+    for _ in range(12):
+        given = {key: value * chance.uniform(0.9, 1.1) for key, value in chart._spec.examples[0].given.items()}
+        found = chart.solve(**given)[0]
+        assert chart.solve(**{key: float(f"{found[key]:.3g}") for key in chart.ranges if key in found})
+
+
+def test_settings_and_ranges_know_a_difference_by_its_label(tmp_path):
+    rise = 'unit = "K", label = "Temperature rise"'
+    text = f'equation = "y = r*x"\nconstants.r = {{ value = 10, {rise} }}\nvariables.x = {{ range = [1, 9], {rise} }}'
+    (tmp_path / "own.toml").write_text(text, encoding="utf-8")
+    for options in ({"constants": {"r": "10 °C"}}, {"ranges": {"x": ["5 °C", "40 °C"]}}):
+        with pytest.raises(ChartError, match="difference of temperatures"):
+            load(tmp_path / "own.toml", **options)
+
+
+@pytest.mark.parametrize("label", ["Phase change temperature", "Drop point", "Air temperature, high-rise"])
+def test_a_temperature_is_not_taken_for_a_difference(label):
+    assert passed_through("°C", "68 °F", label=label) == approx(20)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    ["a = x*acos(y/4)*180/pi/6", "a = x - 0.2*atan(y)*180/pi", "a = 2*x/pi*asin(y/4)", "y = x*sin(12.5*a*pi/180)"],
+)
+def test_a_conversion_that_is_written_out_is_believed(equation):
+    assert define(equation, {"a": {"unit": "°", "range": [1, 30]}, "x": [1, 2], "y": [0, 3]}).ranges["a"] == (1, 30)
+
+
+@pytest.mark.filterwarnings("ignore::kurventafel.ChartWarning")
+@pytest.mark.parametrize(
+    ("formula", "ends", "y", "x"), [("10/sqrt(x)", (10, 1000), 50, 0.04), ("1/x", (0, 10), 1000, 0.001)]
+)
+def test_a_root_close_to_a_pole_is_found(formula, ends, y, x):
+    assert define(f"y = {formula}", {"x": ends, "y": [0, 1000]}).solve(y=y)[0]["x"] == approx(x)
+
+
+def test_a_pole_at_one_point_does_not_inflate_a_range():
+    assert define("y = 1/sqrt((1 - a^2)^2 + (2*b*a)^2)", {"a": [0, 3], "b": [0, 1]}).ranges["y"][1] < 100

@@ -8,7 +8,7 @@ from ..errors import ChartError
 from ..language import english
 from .formula import Scope
 from .model import ChartSpec
-from .syntax import Call, Name, Node, Product, Sum, children, names_in, parse
+from .syntax import Call, Name, Node, Number, Product, Sum, children, names_in, parse
 
 _DEGREES = ("°", "deg", "degree", "degrees")
 
@@ -23,12 +23,12 @@ def require_radians(chart: ChartSpec) -> None:
     for alone, other in (pair for own in sides for pair in (own, own[::-1])):
         for call in (call for call in _calls(other) if call.name in ("sin", "cos", "tan")):
             for name in angles:
-                if _is_unconverted(_rate(chart.scope, call.arguments[0], name)):
+                if not _converts(call) and _is_unconverted(_rate(chart.scope, call.arguments[0], name)):
                     raise ChartError(
                         f"{name} is in degrees, but {call.name} takes radians. Write {name}*pi/180 in its place, "
                         f'as in {call.name}({name}*pi/180), or give {name} the unit "rad".'
                     )
-        if isinstance(alone, Name) and alone.name in angles:
+        if isinstance(alone, Name) and alone.name in angles and not _converts(other, also=(math.pi,)):
             for call in (call for call in _calls(other) if call.name in ("asin", "acos", "atan", "atan2")):
                 if _is_unconverted(_rate(chart.scope, _replaced(other, call), " "), per_degree=180 / math.pi):
                     raise ChartError(
@@ -42,6 +42,13 @@ def _calls(node: Node) -> Iterator[Call]:
         yield node
     for child in children(node):
         yield from _calls(child)
+
+
+def _converts(node: Node, also: tuple[float, ...] = ()) -> bool:
+    """Whether it has one of the numbers with which people convert angles."""
+    if isinstance(node, Number):
+        return any(math.isclose(node.value, own, rel_tol=0.004) for own in (180, 360, 57.3, 0.01745, *also))
+    return any(_converts(child, also) for child in children(node))
 
 
 def _replaced(node: Node, call: Call) -> Node:

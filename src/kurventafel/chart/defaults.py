@@ -16,8 +16,12 @@ def with_defaults(table: Table, system: str | None) -> Table:
     for name in defaults.only(constants, "constant"):
         own = constants.table(name, shorthand="value")
         with defaults.blame(""):
-            changed[name] = {**own.content, "value": in_unit(name, defaults.content[name], own.get("unit", str, ""))}
+            changed[name] = {**own.content, "value": in_unit(name, defaults.content[name], *_unit_and_label(own))}
     return Table({**table.content, "constants": {**constants.content, **changed}}, table.origin) if changed else table
+
+
+def _unit_and_label(table: Table) -> tuple[str, str]:
+    return table.get("unit", str, ""), table.get("label", str, "")
 
 
 def in_file_units(
@@ -29,9 +33,9 @@ def in_file_units(
         if not has_unit(value):
             return value
         entry = table.table(group).content.get(name)
-        unit = table.table(group).table(name).get("unit", str, "") if isinstance(entry, dict) else ""
+        words = _unit_and_label(table.table(group).table(name)) if isinstance(entry, dict) else ("", "")
         with table.blame(""):
-            return in_unit(name, value, unit) if entry is not None else value
+            return in_unit(name, value, *words) if entry is not None else value
 
     return {name: plain("constants", name, value) for name, value in constants.items()}, {
         name: [plain("variables", name, end) for end in ends] if isinstance(ends, list | tuple) else ends

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, distinct, lattice, quantile, scatter
+from ..arrays import Array, distinct, lattice, median, quantile, scatter
 from ..errors import ChartError
 from .formula import Relation, Values
 from .model import READINGS, ChartSpec, CurvePanel, Variable
@@ -117,10 +117,12 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
 
     pattern, found = np.vstack([np.zeros(len(free)), 2 * scatter(100, len(free)) - 1]), []
     for sign in (1, -1):
-        point = best(fractions, sign)
-        for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05]):
+        point = start = best(fractions, sign)
+        for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
             point = best(np.clip(point + reach * pattern, 0, 1), sign)
-        found.append(point)
+        around = np.broadcast_to(formula(chart.at(free, np.clip(point + reach * pattern, 0, 1))), len(pattern))
+        # A peak is flat on top. A pole is not, and no range could hold it.
+        found.append(start if abs(around[0]) > 1.5 * median(np.abs(np.nan_to_num(around, nan=around[0]))) else point)
     return np.array(found)
 
 

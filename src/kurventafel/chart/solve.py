@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..arrays import Array, chance
 from ..errors import ChartError, unknown
 from ..record import record
 from .formula import Formula, Relation
@@ -68,26 +70,24 @@ def _from_both_sides(chart: ChartSpec, given: Mapping[str, float]) -> Solution |
     return between(below, above, given)
 
 
+@np.errstate(all="ignore")
 def _over_a_gap(chart: ChartSpec, given: Mapping[str, float]) -> Solution | None:
     """The limit of a formula that is 0/0 at just these values, such as (a − b)/ln(a/b) where a = b."""
-    formulas = [r.explicit[1] for r in chart.relations if r.explicit and set(r.explicit[1].variables) <= set(given)]
-    for name in (name for formula in formulas if np.isnan(formula(given)) for name in formula.variables):
-        variable = chart.variables[name]
-        # Two distances, because a pole may look the same from both sides.
-        beside = variable.at(variable.fraction(given[name]) + np.array([-1, 1, -3, 3]) * 1e-6).tolist()
-        try:
-            found = [_solved(chart, {**given, name: value})[0].values for value in beside]
-        except ChartError:
+    for result, formula in (r.explicit for r in chart.relations if r.explicit):
+        if result in given or not set(formula.variables) <= set(given) or not np.isnan(formula(given)):
             continue
-        columns = {key: [own.get(key, math.nan) for own in found] for key in found[0]}
-        widths = {
-            key: abs(float(v.at(0.5) - v.at(0.49))) if v.spacing == "linear" else 0 for key, v in chart.shown.items()
-        }
-        if all(
-            np.ptp(own) <= 1e-2 * max(abs(own[0]), widths.get(key, 0)) for key, own in columns.items() if key != name
-        ):
-            means = {key: float(f"{(own[0] + own[1]) / 2:.8g}") for key, own in columns.items()}
-            return Solution(means | dict(given), ("the equation has no value at just this point; this is its limit.",))
+        # From all sides, since a/b has no limit at 0/0; and at two distances, since a pole may look alike from all.
+        ways = 2 * chance(8, len(formula.variables)) - 1
+        here = np.array([chart.variables[name].fraction(given[name]) for name in formula.variables])
+        values = formula(chart.at(formula.variables, here + 1e-6 * np.concatenate([ways, -ways, 3 * ways])))
+        variable, limit = chart.variables[result], float(f"{np.mean(values[:16]):.8g}")
+        size = max(abs(limit), (variable.high - variable.low) / 100 if variable.spacing == "linear" else 0)
+        if np.ptp(values) <= 1e-3 * size and variable.limits.admit(limit):
+            others = tuple(r for r in chart.relations if not (r.explicit and r.explicit[1] is formula))
+            with suppress(ChartError):
+                found = _solved(replace(chart, relations=others), {**given, result: limit})[0]
+                if chart.valid({name: v for name, v in found.values.items() if name in chart.variables}):
+                    return replace(found, notes=("the equation has no value at just this point; this is its limit.",))
     return None
 
 
@@ -176,20 +176,34 @@ def _broken(chart: ChartSpec, values: Mapping[str, float]) -> list[str]:
 def _check_agreement(chart: ChartSpec, relation: Formula, values: Mapping[str, float]) -> None:
     """The result may be as coarse as a reading. The others are only rounded: a power would magnify their error."""
     explicit = getattr(relation, "explicit", None)
-    result = explicit[0] if explicit else relation.variables[-1]
+    result, residual = explicit[0] if explicit else relation.variables[-1], float(relation(values))
+    rounded, short = [0.0], [0.0]
     for name in relation.variables:
-        variable, value = chart.variables[name], values[name]
-        near = variable.at(variable.fraction(value) + np.array([-AGREEMENT, 0, AGREEMENT]))
-        if math.isfinite(value) and (name != result or variable.spacing != "linear"):
-            third_digit = 10 ** (math.floor(math.log10(abs(value))) - 2) if value else 0
-            slack = abs(value) / 100 if name == result else third_digit / 2
-            near = np.clip(near, value - slack, value + slack)
-        residual = relation({**values, name: near})
-        if residual.min() <= 0 <= residual.max():
-            return
+        value = values[name]
+        near = _beside(chart.variables[name], value, name == result)
+        gain = np.nanmax(np.append((residual - relation({**values, name: near})) * np.sign(residual), 0))
+        # A value of one or two digits is most likely exact, so only the worst of those counts.
+        (short if name != result and value == float(f"{value:.2g}") else rounded).append(float(gain))
+    if abs(residual) <= sum(rounded) + max(short):
+        return
     raise ChartError(
         f"the values of {', '.join(relation.variables)} contradict the equation. Leave out the one to be found."
     )
+
+
+def _beside(variable: Variable, value: float, is_reading: bool) -> Array:
+    """The least and the greatest value for which a given one may stand."""
+    sides, place = np.array([-1, 1]), variable.fraction(value)
+    read = variable.at(place + AGREEMENT * sides)
+    if not math.isfinite(value) or not value:
+        return read
+    digits = max(3, len(f"{abs(value):.11e}".partition("e")[0].replace(".", "").rstrip("0")))
+    half = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits) / 2
+    slack = np.fmin(half, np.abs(variable.at(place + 5 * AGREEMENT * sides) - value))
+    if is_reading:
+        most = math.inf if variable.spacing == "linear" else abs(value) / 100
+        slack = np.maximum(slack, np.fmin(np.abs(read - value), most))
+    return value + sides * slack
 
 
 def _roots(relation: Formula, variable: Variable, known: Mapping[str, float]) -> list[float]:

@@ -25,7 +25,7 @@ _COMPOUNDS = {
 }
 _DIFFERENCES = {"K": "K", "°C": "K", "degC": "K", "°F": "delta_degF", "degF": "delta_degF"}
 _DIFFERENCE_NAME = r"(?i)(d|Δ|delta_?)(t|θ|ϑ|theta)(?![a-z]{3})|LMTD"
-_DIFFERENCE_LABEL = r"diff[eé]ren|\b(rise|drop|change|écart)\b"
+_DIFFERENCE_LABEL = r"diff[eé]ren|écart|(^|temp\S* )(rise|drop|change)($|,| (in|of|across|over) )"
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _PART = re.compile(r" *(?:([*·⋅×/.-]) *)?(1|°?[^\W\d]+(?:2O)?|[%‰°])(?:(?:\^|\*\*)?(-?[0-9](?:\.[0-9]{1,4})?))?")
 _AMOUNT = re.compile(r"([-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*((?:[^\W\d]|[%‰°]|(?<=\s)1/).*)")

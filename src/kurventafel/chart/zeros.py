@@ -85,6 +85,9 @@ def _samples(variable: Variable, cells: int, beyond: bool) -> Array:
             if np.isfinite(limit):
                 gaps = np.concatenate([[0], np.geomspace(1e-9, 1, cells // 8)])
                 far.append(limit + (float(variable.at(0.5)) - limit) * gaps)
+        if variable.spacing == "linear":
+            # Poles are commonest at zero, and one that shares a cell with a root would hide it.
+            far.append(np.outer((-1, 1), (variable.high - variable.low) * np.geomspace(1e-9, 0.01, 29)).ravel())
         values = np.concatenate(far)
         fractions.append(variable.fraction(values[np.isfinite(values) & variable.limits.admit(values)]))
     samples = distinct(np.concatenate(fractions))
