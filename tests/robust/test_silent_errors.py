@@ -169,3 +169,8 @@ def test_a_root_close_to_a_pole_is_found(formula, ends, y, x):
 
 def test_a_pole_at_one_point_does_not_inflate_a_range():
     assert define("y = 1/sqrt((1 - a^2)^2 + (2*b*a)^2)", {"a": [0, 3], "b": [0, 1]}).ranges["y"][1] < 100
+
+
+def test_values_on_a_pole_contradict_the_equation():
+    with pytest.raises(ChartError, match="contradict"):
+        define("y = a/b", {"a": [1, 10], "b": [1, 10]}).solve(a=2, b=0, y=5)

@@ -173,6 +173,7 @@ def _broken(chart: ChartSpec, values: Mapping[str, float]) -> list[str]:
     return [c.text for c in chart.conditions if set(c.variables) <= set(values) and not c.holds(values)]
 
 
+@np.errstate(all="ignore")
 def _check_agreement(chart: ChartSpec, relation: Formula, values: Mapping[str, float]) -> None:
     """The result may be as coarse as a reading. The others are only rounded: a power would magnify their error."""
     explicit = getattr(relation, "explicit", None)
@@ -184,7 +185,7 @@ def _check_agreement(chart: ChartSpec, relation: Formula, values: Mapping[str, f
         gain = np.nanmax(np.append((residual - relation({**values, name: near})) * np.sign(residual), 0))
         # A value of one or two digits is most likely exact, so only the worst of those counts.
         (short if name != result and value == float(f"{value:.2g}") else rounded).append(float(gain))
-    if abs(residual) <= sum(rounded) + max(short):
+    if math.isfinite(residual) and abs(residual) <= sum(rounded) + max(short):
         return
     raise ChartError(
         f"the values of {', '.join(relation.variables)} contradict the equation. Leave out the one to be found."
