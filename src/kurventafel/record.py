@@ -22,8 +22,7 @@ def record(cls: Any = None, /, *, kw_only: bool = False, eq: bool = True) -> Any
         # Without a docstring, `dataclass` would work one out from the signature.
         cls.__doc__ = cls.__doc__ or cls.__name__
         dataclass(cls, repr=False, eq=False, kw_only=kw_only)
-        if "__repr__" not in vars(cls):
-            cls.__repr__ = _shown
+        cls.__repr__ = _shown
         if eq:
             cls._contents = attrgetter("__class__", *cls.__dataclass_fields__)
             cls.__eq__, cls.__hash__ = _equal, _hashed

@@ -8,7 +8,7 @@ from ..errors import ChartError
 from ..language import english
 from .formula import Scope
 from .model import ChartSpec
-from .syntax import Call, Name, Node, Number, Product, Sum, children, names_in, parse
+from .syntax import Call, Name, Node, Number, Product, Sum, children, names_in
 
 _DEGREES = ("°", "deg", "degree", "degrees")
 
@@ -18,9 +18,7 @@ def require_radians(chart: ChartSpec) -> None:
     angles = [name for name, quantity in quantities.items() if english(quantity.unit).strip().lower() in _DEGREES]
     if not angles:
         return
-    sides = [relation.sides for relation in chart.relations if relation.sides]
-    sides += [(Name(name), parse(d.formula.text, chart.scope.functions)) for name, d in chart.definitions.items()]
-    for alone, other in (pair for own in sides for pair in (own, own[::-1])):
+    for alone, other in (pair for own in chart.sides for pair in (own, own[::-1])):
         for call in (call for call in _calls(other) if call.name in ("sin", "cos", "tan")):
             for name in angles:
                 if not _converts(call) and _is_unconverted(_rate(chart.scope, call.arguments[0], name)):

@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import field
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..arrays import Array, Real, distinct
 from ..record import record
 from .formula import Condition, Formula, Relation, Scope, Values
 from .notation import Notation
 from .sketch import Sketch
+from .syntax import Name, Node, parse
 
 if TYPE_CHECKING:
     from .calculation import Calculation, Measure
@@ -201,6 +203,10 @@ class Trace:
     x: Formula
     y: Formula
 
+    def parameters(self, count: int) -> Array:
+        """Rising values of `along`: so many from each knot to the next, both included."""
+        return distinct([np.linspace(low, high, count) for low, high in pairwise(self.knots)])
+
 
 @record
 class Graph:
@@ -326,6 +332,12 @@ class ChartSpec:
     @property
     def all_cautions(self) -> tuple[str, ...]:
         return (*self.code_cautions, *self.cautions)
+
+    @property
+    def sides(self) -> list[tuple[Node, Node]]:
+        """The left and the right side of each equation, and then of each definition."""
+        defined = [(Name(name), parse(d.formula.text, self.scope.functions)) for name, d in self.definitions.items()]
+        return [*(relation.sides for relation in self.relations if relation.sides), *defined]
 
     @property
     def shown(self) -> dict[str, Variable]:

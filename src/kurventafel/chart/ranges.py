@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, distinct, lattice, median, quantile, scatter
+from ..arrays import Array, lattice, median, scatter
 from ..errors import ChartError
 from .formula import Relation, Values
 from .model import READINGS, ChartSpec, CurvePanel, Variable
@@ -45,7 +44,7 @@ def _plotted(chart: ChartSpec, open_names: list[str]) -> dict[str, Array]:
     found: dict[str, list[Array]] = {name: [column] for name, column in chart.points.items()}
     for panel in (panel for panel in chart.panels if isinstance(panel, CurvePanel)):
         for name, trace in panel.traces.items():
-            along = distinct([np.linspace(low, high, 20) for low, high in pairwise(trace.knots)])
+            along = trace.parameters(20)
             corners = {name: chart.variables[name].at(np.linspace(0, 1, 3))[:, None], trace.along: along}
             for axis, formula in ((panel.x, trace.x), (panel.y, trace.y)):
                 found.setdefault(axis, []).append(formula(corners).ravel())
@@ -109,17 +108,22 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
     assert relation.explicit
     name, formula = relation.explicit
 
-    def best(points: Array, sign: int) -> Array:
+    def usable_values(points: Array) -> Array:
         known = chart.at(free, points)
         values = np.broadcast_to(formula(known), len(points))
         usable = np.isfinite(values) & chart.valid({**known, name: values}) & chart.variables[name].limits.admit(values)
-        return points[np.where(usable, sign * values, np.inf).argmin()]
+        return np.where(usable, values, np.nan)
+
+    def least(points: Array, values: Array) -> Array:
+        return points[np.where(np.isnan(values), np.inf, values).argmin()]
 
     pattern, found = np.vstack([np.zeros(len(free)), 2 * scatter(100, len(free)) - 1]), []
+    sampled = usable_values(fractions)
     for sign in (1, -1):
-        point = start = best(fractions, sign)
+        point = start = least(fractions, sign * sampled)
         for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
-            point = best(np.clip(point + reach * pattern, 0, 1), sign)
+            near = np.clip(point + reach * pattern, 0, 1)
+            point = least(near, sign * usable_values(near))
         around = np.broadcast_to(formula(chart.at(free, np.clip(point + reach * pattern, 0, 1))), len(pattern))
         # A peak is flat on top. A pole is not, and no range could hold it.
         found.append(start if abs(around[0]) > 1.5 * median(np.abs(np.nan_to_num(around, nan=around[0]))) else point)
@@ -145,7 +149,7 @@ def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
         if not values.size:
             raise ChartError("it has no real value anywhere in the ranges of the others. Check those.")
         # What should be zero may be a trace of rounding.
-        noise = 1e-14 * np.abs(values).max() if quantile(np.abs(values), 0.5) > 1e-4 * np.abs(values).max() else 0
+        noise = 1e-14 * np.abs(values).max() if median(np.abs(values)) > 1e-4 * np.abs(values).max() else 0
         if variable.limits.low == 0 and variable.limits.admit(0.0) and not variable.spacing_free:
             # An even scale that all but reaches its limit of zero starts there.
             noise = 1e-3 * values.max() if variable.spacing == "linear" else noise

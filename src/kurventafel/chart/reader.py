@@ -25,7 +25,7 @@ from .preset import Preset
 from .quantities import read_constants, read_definitions, read_variables
 from .ranges import completed
 from .sketch import Sketch, read_sketch
-from .syntax import FUNCTIONS, LONGEST, NAME, Functions, Name, parse
+from .syntax import FUNCTIONS, LONGEST, NAME, Functions
 from .table import Table
 from .translation import in_language
 from .typeset import typeset
@@ -290,9 +290,7 @@ def _with_results(table: Table, scope: Scope) -> Table:
 def _typeset(chart: ChartSpec) -> tuple[str, ...]:
     quantities = {**chart.variables, **chart.constants, **chart.fitted_constants, **chart.definitions}
     symbols = {name: quantity.symbol for name, quantity in quantities.items()}
-    sides = [relation.sides for relation in chart.relations if relation.sides]
-    sides += [(Name(name), parse(d.formula.text, chart.scope.functions)) for name, d in chart.definitions.items()]
-    return tuple(in_mathtext(typeset(left, right, symbols)) for left, right in sides)
+    return tuple(in_mathtext(typeset(left, right, symbols)) for left, right in chart.sides)
 
 
 def _least(table: Table, scope: Scope) -> Least:

@@ -1,11 +1,10 @@
 """Lines that are traced along a parameter, in the unit square."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, Real, cross, distinct, length
+from ..arrays import Array, Real, cross, length
 from ..chart.formula import Condition
 from ..chart.model import READINGS, ChartSpec, Trace, Variable
 from ..chart.roots import last_holding
@@ -33,7 +32,7 @@ class TracedFamily:
         return np.stack(np.broadcast_arrays(x, y, value, along)[:2], axis=-1)
 
     def _knots(self) -> Array:
-        return distinct([np.linspace(low, high, PIECES + 1) for low, high in pairwise(self.trace.knots)])
+        return self.trace.parameters(PIECES + 1)
 
     def gaps(self, fractions: Array, size: Array) -> list[Array]:
         """Along the line at each fraction of the family's range: how far off the next is, per such fraction."""

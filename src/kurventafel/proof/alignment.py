@@ -7,7 +7,7 @@ from ..arrays import Array, cross, length, unit
 from ..chart.model import AlignmentPanel, ChartSpec, ConversionPanel
 from ..chart.roots import first_root
 from ..layout.sheet import Group
-from .placed import LARGEST_MISS, SLIP, USUAL, Findings, PlacedFamily, PlacedScale, of_usual, picks, usual_values
+from .placed import LARGEST_MISS, SLIP, Findings, PlacedFamily, PlacedScale, of_usual, past_the_end, tried_values
 
 READINGS = 12_000
 # Two points closer than this, in mm, do not fix a straightedge.
@@ -75,14 +75,12 @@ def _readings(
     for solved in scales:
         name = solved.variable.name
         fixed: list[PlacedScale | PlacedFamily] = [*(scale for scale in scales if scale is not solved), *families]
-        chosen = picks(READINGS, [len(part.values) for part in fixed])
-        usual = usual_values(USUAL * (name in panel.answers), fixed)
-        values = {own: np.append(part.values[i], usual[own]) for own, part, i in zip(usual, fixed, chosen, strict=True)}
+        values, usual = tried_values(READINGS, fixed, with_usual=name in panel.answers)
         values[name] = first_root(panel.relation, solved.variable, values)
         # Also where a condition fails: the geometry holds there too, and so every tick gets tried.
         keep = solved.is_sure(values[name])
         batches.append({own: column[keep] for own, column in values.items()})
-        usual_for.append(np.where(np.flatnonzero(keep) < READINGS, "", name))
+        usual_for.append(np.where(usual[keep], name, ""))
     values = {name: np.concatenate([batch[name] for batch in batches]) for name in panel.variables}
     nodes = tuple(np.searchsorted(f.values, values[f.variable.name]) for f in families)
     return values, nodes, np.concatenate(usual_for)
@@ -134,7 +132,7 @@ class _PlacedGrid:
         # Lines may cross twice, as where all pass through one point: the crossing meant is the nearest.
         crossings = shapely.intersection(*lines)
         off = np.nan_to_num(shapely.distance(crossings, wanted), nan=np.inf)
-        stopped = np.any([_past_the_end(line, wanted, shapely.distance(line, wanted)) for line in lines], axis=0)
+        stopped = np.any([past_the_end(line, wanted, shapely.distance(line, wanted)) for line in lines], axis=0)
         use = np.isfinite(off) & ((off < 0.5) | ~stopped)
         nodes[pair[use]] = shapely.get_coordinates(shapely.shortest_line(crossings[use], wanted[use]))[::2]
         shape = len(first.values), len(second.values), 2
@@ -162,9 +160,5 @@ class _PlacedGrid:
             found = np.isfinite(true[:, 0])
             lines, wanted = own.shapes[line[found]], shapely.points(true[found])
             off = shapely.distance(lines, wanted)
-            worst = max(worst, float(off[~_past_the_end(lines, wanted, off)].max(initial=0)))
+            worst = max(worst, float(off[~past_the_end(lines, wanted, off)].max(initial=0)))
         return worst
-
-
-def _past_the_end(lines: Array, points: Array, distances: Array) -> Array:
-    return shapely.distance(shapely.boundary(lines), points) <= distances + 1e-9

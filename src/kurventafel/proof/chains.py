@@ -9,7 +9,7 @@ from ..chart.model import AlignmentPanel, ChartSpec
 from ..chart.roots import first_root
 from ..layout.sheet import Group
 from .alignment import SHORTEST_BASE
-from .placed import SLIP, USUAL, Findings, PlacedScale, of_usual, picks, usual_values
+from .placed import SLIP, Findings, PlacedScale, of_usual, tried_values
 
 READINGS = 8000
 
@@ -62,11 +62,9 @@ def _readings(chart: ChartSpec, scales: dict[str, PlacedScale], answer: str) -> 
     batches, are_usual = [], []
     for solved in (scales[answer], next(scale for name, scale in scales.items() if name != answer)):
         fixed = [scale for scale in scales.values() if scale is not solved]
-        chosen = picks(READINGS, [len(scale.values) for scale in fixed])
-        usual = usual_values(USUAL * (solved is scales[answer]), fixed)
-        values = {own: np.append(part.values[i], usual[own]) for own, part, i in zip(usual, fixed, chosen, strict=True)}
+        values, usual = tried_values(READINGS, fixed, with_usual=solved is scales[answer])
         values[solved.variable.name] = roots = first_root(relation, solved.variable, values)
         keep = solved.is_sure(roots) & chart.readable(values)
         batches.append({name: column[keep] for name, column in values.items()})
-        are_usual.append(np.flatnonzero(keep) >= READINGS)
+        are_usual.append(usual[keep])
     return {name: np.concatenate([batch[name] for batch in batches]) for name in scales}, np.concatenate(are_usual)

@@ -13,7 +13,7 @@ from ..chart.model import ChartSpec, CurvePanel, Graph
 from ..chart.roots import first_root, newton
 from ..errors import ChartError
 from ..layout.sheet import Group, Line
-from .placed import SLIP, Findings, PlacedFamily, PlacedScale, picks
+from .placed import SLIP, Findings, PlacedFamily, PlacedScale, past_the_end, picks
 
 READINGS = 3000
 
@@ -152,8 +152,7 @@ class _Path:
         misses[readings] = shapely.distance(lines, wanted)
         if fixed[0].variable.name in step.panel.traces:
             # How far a traced line runs is its file's choice.
-            stopped = shapely.distance(shapely.boundary(lines), wanted) <= misses[readings] + 1e-9
-            misses[readings[stopped]] = np.nan
+            misses[readings[past_the_end(lines, wanted, misses[readings])]] = np.nan
         return misses
 
     def _solved(self, known: dict[str, Array], axis: str, step: _Step) -> tuple[dict[str, Array], Array]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import length
+from ..arrays import arc_lengths
 from ..chart.model import AlignmentPanel, ChartSpec
 from ..layout.sheet import Group
 from .placed import SLIP, PlacedScale
@@ -38,7 +38,7 @@ def _crowded_half(scale: PlacedScale) -> tuple[float, float, float] | None:
     halves = []
     for middle in [(low + high) / 2, *([np.sqrt(low * high)] if low > 0 else [])]:
         pairs = ((low, middle), (middle, high))
-        sizes = [length(np.diff(scale.points(np.linspace(*pair, 9)), axis=0)).sum() for pair in pairs]
+        sizes = [arc_lengths(scale.points(np.linspace(*pair, 9)))[-1] for pair in pairs]
         halves.append((min(sizes) / sum(sizes), *pairs[int(np.argmin(sizes))], min(sizes)))
     share, start, end, size = max(halves)
     return (start, end, size) if share < LEAST_SHARE else None

@@ -124,6 +124,11 @@ class PlacedFamily:
         self.shapes = np.array([shapely.MultiLineString(list(parts)) for parts in self.parts])
 
 
+def past_the_end(lines: Array, points: Array, distances: Array) -> Array:
+    """Whether each point, at that distance from its line, is nearest to one of the line's ends."""
+    return shapely.distance(shapely.boundary(lines), points) <= distances + 1e-9
+
+
 def picks(count: int, sizes: list[int]) -> list[Array]:
     """Indices drawn from all combinations; the first and last, where errors peak, come more often."""
     # Seeded chance, because an even sequence falls into step with the ticks and skips some altogether.
@@ -131,13 +136,16 @@ def picks(count: int, sizes: list[int]) -> list[Array]:
     return [(shares[:, i] * size).astype(int) for i, size in enumerate(sizes)]
 
 
-def usual_values(count: int, parts: Sequence[PlacedScale | PlacedFamily]) -> dict[str, Array]:
-    """Values on ticks and lines, spread evenly over the ranges and not over the paper: as users will bring them."""
-    values = {}
-    for part, shares in zip(parts, scatter(count, len(parts)).T, strict=True):
+def tried_values(
+    count: int, parts: Sequence[PlacedScale | PlacedFamily], with_usual: bool
+) -> tuple[dict[str, Array], Array]:
+    """Values on ticks and lines, and which of them are usual: those are spread over the ranges, as users bring them."""
+    values, usual = {}, scatter(USUAL * with_usual, len(parts))
+    for part, picked, shares in zip(parts, picks(count, [len(p.values) for p in parts]), usual.T, strict=True):
         fractions = part.variable.fraction(part.values)
-        values[part.variable.name] = part.values[np.searchsorted((fractions[1:] + fractions[:-1]) / 2, shares)]
-    return values
+        nearest = np.searchsorted((fractions[1:] + fractions[:-1]) / 2, shares)
+        values[part.variable.name] = part.values[np.append(picked, nearest)]
+    return values, np.arange(count + len(usual)) >= count
 
 
 def of_usual(slips: Array, usual: Array, valid: Array) -> Array:

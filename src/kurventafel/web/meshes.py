@@ -4,7 +4,7 @@ Any variable then follows from the others by a look-up, with every root. Each ce
 """
 
 from collections.abc import Callable, Sequence
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -94,7 +94,7 @@ def _explicit(relation: Relation, variables: Sequence[Variable]) -> _Seed:
 
 def _traced(trace: Trace, variables: Sequence[Variable]) -> _Seed:
     x, y, family = variables
-    along = np.unique([np.linspace(low, high, 17) for low, high in pairwise(trace.knots)])
+    along = trace.parameters(17)
 
     def place(parameters: Array) -> Array:
         values = {family.name: family.at(parameters[:, 0]), trace.along: parameters[:, 1]}

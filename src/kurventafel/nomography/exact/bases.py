@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, length, quantile, unit
+from ...arrays import Array, length, median, unit
 from ...record import record
 from .solutions import Problem, Residual
 
@@ -89,7 +89,7 @@ def _whitening(vectors: Array) -> Array | None:
             return None
         _, sizes, axes = np.linalg.svd(directions, full_matrices=False)
         matrix = matrix @ axes.T / np.maximum(sizes, 1e-15)
-    return matrix / quantile(length(vectors @ matrix), 0.5)
+    return matrix / median(length(vectors @ matrix))
 
 
 def _fitted(factors: list[Array], targets: Array) -> Array | None:

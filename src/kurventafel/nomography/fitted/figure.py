@@ -99,7 +99,4 @@ class Figure:
             flat = self.points(scale, variables[scale].fraction(values))
             return np.stack([flat.real / WIDTH, flat.imag / HEIGHT, np.ones(flat.shape)], axis=-1)
 
-        def row(scale: int) -> Row:
-            return Row((variables[scale].name,), partial(point, scale))
-
-        return tuple(row(scale) for scale in self.order)
+        return tuple(Row((variables[scale].name,), partial(point, scale)) for scale in self.order)
