@@ -82,7 +82,7 @@ def test_show_takes_settings(run):
 
 def test_solve_prints_a_line_a_value(run):
     result = run("solve sum.toml c=10 b=3")
-    assert (result.code, result.out, result.err) == (0, "a = 3.5\nb = 3\nc = 10\n", "")
+    assert (result.code, result.out, result.err) == (0, "a = 3.5\nb = 3\nc = 10\nassumed: k = 2\n", "")
 
 
 def test_solve_with_constants(run):
@@ -112,7 +112,12 @@ def test_spellings_of_a_number(run, typed, value):
 def test_warning_goes_to_standard_error_each_time(run):
     for _ in range(2):
         result = run("solve sum.toml a=8 b=1 --range a=0:5 --range c=0:40 --json")
-        assert strict(result) == {"solutions": [{"a": 8, "b": 1, "c": 17}], "units": {"a": "µm"}}
+        assert strict(result) == {
+            "solutions": [{"a": 8, "b": 1, "c": 17}],
+            "units": {"a": "µm"},
+            "assumed": {"k": 2},
+            "checks": [],
+        }
         assert result.err.startswith("warning: a = 8")
         assert result.err.count("\n") == 1
 

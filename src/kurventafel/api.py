@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from .chart import reader
 from .chart.model import ChartSpec
 from .chart.table import Table
+from .chart.units import doubts_about
 from .errors import MOST_CHARTS, ChartError, unknown, warn
 from .files import make_folder, write_whole
 from .language import english, in_own_language, say, speaking
@@ -142,11 +143,11 @@ class Chart:
 
         A value is a number, a text such as "7.6 tm", or a pint quantity.
         """
-        from .chart.answer import answers
+        from .chart.answers.answer import answers
         from .solution import Solution
 
         found = answers(*self._english, given)
-        warn(*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions))
+        warn(*dict.fromkeys([*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions)]))
         return [Solution(answer) for answer in found]
 
     def draw(
@@ -165,10 +166,12 @@ class Chart:
 
         spec = self._spec
         if case:
-            from .chart.answer import answers
-            from .chart.case import with_case
+            from .chart.answers.answer import answers
+            from .chart.answers.case import with_case
 
-            spec = with_case(self._source, spec, answers(*self._english, case)[0])
+            answer = answers(*self._english, case)[0]
+            spec = with_case(self._source, spec, answer)
+            warn(*answer.cautions)
         drawing = drawn(spec, spec.sheet if sheet is None else sheet, read_template(template))
         warn(*drawing.chart.all_cautions)
         return Sheet(drawing)
@@ -270,6 +273,7 @@ def load(
         units=units,
         lang=lang,
     )
+    warn(*doubts_about(overrides.constants))
     return Chart(reader.source_of(chart, overrides))
 
 

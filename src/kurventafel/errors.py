@@ -29,12 +29,12 @@ def warn(*messages: str) -> None:
         warnings.warn(message, ChartWarning, stacklevel=3)
 
 
-def suggestion(typed: str, known: Iterable[str]) -> str:
+def suggestion(typed: str, known: Iterable[str], cutoff: float = 0.5) -> str:
     """A question that names the nearest known text, with a space before it; empty if none is near."""
     from difflib import get_close_matches
 
     by_lower = {text.lower(): text for text in known}
-    nearest = get_close_matches(typed.lower(), by_lower, n=1, cutoff=0.5)
+    nearest = get_close_matches(typed.lower(), by_lower, n=1, cutoff=cutoff)
     return f" Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
 
 

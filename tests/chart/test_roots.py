@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 
 from kurventafel.brackets import bracketed
-from kurventafel.chart import zeros
 from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import Variable
 from kurventafel.chart.roots import first_root, newton
+from kurventafel.chart.solving import search
 
 SAMPLES = np.linspace(0, 10, 101)
 
@@ -19,7 +19,7 @@ def variable(name, low, high, **more):
 
 def every_root(function, samples):
     with np.errstate(all="ignore"):
-        return zeros.every_root(lambda _, at: function(at), 1, samples)[1]
+        return search.every_root(lambda _, at: function(at), 1, samples)[1]
 
 
 def distinct(roots):

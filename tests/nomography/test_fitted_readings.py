@@ -8,7 +8,7 @@ import pytest
 
 from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import ChartSpec, Variable
-from kurventafel.chart.solve import solve
+from kurventafel.chart.solving.single import solve
 from kurventafel.errors import ChartError
 from kurventafel.nomography.fitted import FittedReadings, Unfit, fit_readings, fit_surface
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..chart.model import AlignmentPanel, CurvePanel
 from ..chart.rounding import multiple
-from ..chart.solve import solve
+from ..chart.solving.single import solve
 from ..drawing import Drawing
 from ..errors import ChartError
 from ..layout.projection import projected

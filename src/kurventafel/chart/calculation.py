@@ -1,5 +1,6 @@
-"""Reading a chart file's `[quantities]` and `[[calculation]]`: real sections, tied to the chart's numbers."""
+"""Reading a chart file's `[quantities]`, `[[calculation]]` and `[capacity]`: real sections, tied to the chart."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,52 +8,71 @@ from dataclasses import replace
 from ..errors import unknown
 from ..record import record
 from .formula import Scope
-from .model import ChartSpec, Variable
+from .model import ChartSpec, Limits, Measure, Quantity
 from .quantities import read_common
+from .rules import Message, read_messages, read_rules
 from .syntax import NAME, names_in, parse
 from .table import Table
 
 MOST_QUANTITIES = 40
 MOST_EQUATIONS = 20
-
-
-@record(kw_only=True)
-class Measure(Variable):
-    """A real quantity. Its range only guides the search. One that is no `result` is a step on the way."""
-
-    result: bool = True
+# A section that carries nothing has an infinite one.
+UTILISATION = Measure(
+    name="utilisation",
+    symbol=r"\eta",
+    label="the loads over those that the section carries",
+    limits=Limits(low=0),
+    low=1e-3,
+    high=math.inf,
+    spacing="log",
+)
 
 
 @record
-class Equation:
+class Assignment:
     """`name = formula`, kept as text, since the constants may be set anew for each section."""
 
     name: str
     formula: str
-    uses: frozenset[str]
+    uses: tuple[str, ...]
 
     @property
     def names(self) -> frozenset[str]:
-        return self.uses | {self.name}
+        return frozenset((self.name, *self.uses))
 
     @property
     def text(self) -> str:
         return f"{self.name} = {self.formula}"
 
 
-@record
+@record(kw_only=True)
 class Calculation:
-    """The `exact` equations replace those of the same name in a second solution, which stands beside the first."""
+    """The `exact` equations replace those of the same name in a second solution, which stands beside the first.
+
+    One that is `complete` needs none of the chart's equations, and so also answers what the chart cannot show.
+    """
 
     title: str
-    equations: tuple[Equation, ...]
-    exact: tuple[Equation, ...]
+    equations: tuple[Assignment, ...]
+    exact: tuple[Assignment, ...]
     defaults: Mapping[str, float]
-    cautions: Mapping[str, str]
+    cautions: tuple[Message, ...]
+    refusals: tuple[Message, ...]
+    complete: bool
 
     @property
     def names(self) -> frozenset[str]:
         return frozenset().union(*(equation.names for equation in self.equations))
+
+
+@record(kw_only=True)
+class Capacity:
+    """The equations that replace the chart's own where the steel is given. One of them gives the utilisation."""
+
+    equations: tuple[Assignment, ...]
+    inverses: Mapping[str, str]
+    defaults: Mapping[str, float]
+    cautions: tuple[Message, ...]
 
 
 def scope_with(chart: ChartSpec) -> Scope:
@@ -65,11 +85,18 @@ def with_calculations(table: Table, chart: ChartSpec) -> ChartSpec:
     if len(listed.content) > MOST_QUANTITIES:
         listed.fail("", f"a chart has at most {MOST_QUANTITIES} quantities.")
     chart = replace(chart, quantities={name: _measure(name, listed, chart) for name in listed})
-    calculations = tuple(_calculation(source, chart) for source in table.tables("calculation"))
+    names = {*chart.variables, *chart.quantities, *chart.scope.constants, *chart.definitions}
+    names |= {UTILISATION.name} if "capacity" in table else set()
+    chart = replace(
+        chart,
+        calculations=tuple(_calculation(source, chart, names) for source in table.tables("calculation")),
+        steel=_steel(table, chart),
+        rules=read_rules(table.tables("rule"), chart.scope.functions, names),
+    )
     for name in listed:
-        if not any(name in calculation.names for calculation in calculations):
+        if not any(name in c.names for c in chart.calculations) and not any(name in r.names for r in chart.rules):
             listed.fail(name, "is in no [[calculation]]. Use it there, or leave it out.")
-    return replace(chart, calculations=calculations)
+    return replace(chart, capacity=_capacity(table.table("capacity"), chart, names)) if "capacity" in table else chart
 
 
 def _measure(name: str, listed: Table, chart: ChartSpec) -> Measure:
@@ -78,43 +105,81 @@ def _measure(name: str, listed: Table, chart: ChartSpec) -> Measure:
     if name in chart.variables or (name in chart.constants and any(name in names for names in defining)):
         table.fail("", "this name is already taken. Choose another.")
     others = {key: value for key, value in chart.scope.constants.items() if key != name}
-    common = read_common(name, table, replace(chart.scope, constants=others), ["result"])
-    limits = common["limits"]
-    positive = limits.low > 0 or (limits.low == 0 and limits.low_open)
-    low, high = (1e-3, 1e9) if positive else (0 if limits.low == 0 else -1e6, 1e6)
-    spacing = "log" if positive else "linear"
-    return Measure(**common, low=low, high=high, spacing=spacing, result=table.get("result", bool, True))
-
-
-def _calculation(table: Table, chart: ChartSpec) -> Calculation:
-    table.only(["title", "equations", "exact", "defaults", "cautions"])
-    equations, exact = _equations(table, "equations", chart), _equations(table, "exact", chart)
-    if not 0 < len(equations) <= MOST_EQUATIONS:
-        table.fail("equations", f"needs 1 to {MOST_EQUATIONS} equations, as in 'mu = As/(b*h)'.")
-    names = [equation.name for equation in equations]
-    for equation in exact:
-        if equation.name not in names:
-            table.fail("exact", unknown("equation for", equation.name, names))
-    defaults, cautions = table.table("defaults").only(chart.quantities, "quantity"), table.table("cautions")
-    for rule in cautions:
-        with cautions.blame(rule):
-            scope_with(chart).condition(rule)
-    return Calculation(
-        table.get("title", str, ""),
-        equations,
-        exact,
-        {name: defaults.number(name) for name in defaults},
-        {rule: cautions.get(rule, str) for rule in cautions},
+    more = ["result", "either_sign", "negative", "hint"]
+    quantity = Quantity(**read_common(name, table, replace(chart.scope, constants=others), more))
+    return Measure.of(
+        quantity,
+        result=table.get("result", bool, True),
+        either_sign=table.get("either_sign", bool, False),
+        negative=table.get("negative", str, re.sub(r"\bcompression$", "tension", quantity.label)),
+        hint=table.get("hint", str, ""),
     )
 
 
-def _equations(table: Table, key: str, chart: ChartSpec) -> tuple[Equation, ...]:
+def _steel(table: Table, chart: ChartSpec) -> tuple[str, ...]:
+    """Unless the file lists them, the areas whose label says so."""
+    if "steel" not in table:
+        areas = (q for q in chart.quantities.values() if re.fullmatch(r"\w+(²|\^?2)", q.unit))
+        return tuple(q.name for q in areas if re.search(r"(?i)steel|reinforc|\bbars\b|bewehrung|armature", q.label))
+    known = [*chart.shown, *chart.quantities, *chart.constants]
+    for name in table.texts("steel"):
+        if name not in known:
+            table.fail("steel", unknown("name", name, known))
+    return table.texts("steel")
+
+
+def _calculation(table: Table, chart: ChartSpec, names: set[str]) -> Calculation:
+    table.only(["title", "equations", "exact", "defaults", "cautions", "refusals", "complete"])
+    equations, exact = (_equations(table, key, scope_with(chart)) for key in ("equations", "exact"))
+    defined = [equation.name for equation in equations]
+    for equation in exact:
+        if equation.name not in defined:
+            table.fail("exact", unknown("equation for", equation.name, defined))
+    defaults = table.table("defaults").only(chart.quantities, "quantity")
+    return Calculation(
+        title=table.get("title", str, ""),
+        equations=equations,
+        exact=exact,
+        defaults={name: defaults.number(name) for name in defaults},
+        cautions=read_messages(table.table("cautions"), chart.scope.functions, names),
+        refusals=read_messages(table.table("refusals"), chart.scope.functions, names),
+        complete=table.get("complete", bool, False),
+    )
+
+
+def _capacity(table: Table, chart: ChartSpec, names: set[str]) -> Capacity:
+    table.only(["equations", "inverse", "defaults", "cautions"])
+    if UTILISATION.name in (*chart.variables, *chart.quantities, *chart.scope.constants, *chart.definitions):
+        table.fail("", f"needs the name {UTILISATION.name} for itself. Give the other quantity another name.")
+    if not chart.steel:
+        table.fail("", 'needs to know which names are steel. List them above [variables], as in steel = ["As"].')
+    scope = replace(chart.scope, variables=(*chart.variables, UTILISATION.name))
+    equations, inverses = _equations(table, "equations", scope), table.table("inverse").only(chart.shown, "variable")
+    if not any(equation.name == UTILISATION.name for equation in equations):
+        table.fail("equations", f"needs one for {UTILISATION.name}, as in '{UTILISATION.name} = mu/(0.9*omega)'.")
+    for name in inverses:
+        text = inverses.get(name, str)
+        with inverses.blame(name):
+            scope.formula(text)
+    defaults = table.table("defaults").only([*chart.shown, *chart.quantities], "quantity")
+    return Capacity(
+        equations=equations,
+        inverses=dict(inverses.content),
+        defaults={name: defaults.number(name) for name in defaults},
+        cautions=read_messages(table.table("cautions"), scope.functions, names),
+    )
+
+
+def _equations(table: Table, key: str, scope: Scope) -> tuple[Assignment, ...]:
+    texts = table.texts(key)
+    if len(texts) > MOST_EQUATIONS or (key == "equations" and not texts):
+        table.fail(key, f"needs 1 to {MOST_EQUATIONS} equations, as in 'mu = As/(b*h)'.")
     equations = []
-    for text in table.texts(key):
+    for text in texts:
         name, _, formula = (part.strip() for part in text.partition("="))
         if not re.fullmatch(NAME, name):
             table.fail(key, f"'{text}' needs one name on its left, as in 'mu = As/(b*h)'.")
         with table.blame(key):
-            scope_with(chart).relation(text)
-        equations.append(Equation(name, formula, frozenset(names_in(parse(formula, chart.scope.functions)))))
+            scope.relation(text)
+        equations.append(Assignment(name, formula, tuple(dict.fromkeys(names_in(parse(formula, scope.functions))))))
     return tuple(equations)

@@ -14,6 +14,7 @@ from .formula import Scope
 from .model import Limits
 from .quantities import checked_number
 from .syntax import NAME, names_in, parse
+from .systems import SYSTEMS
 from .table import Table
 from .translation import in_language
 from .units import conversion
@@ -35,13 +36,19 @@ class CodeValue:
 
 @record
 class Code:
-    """`inputs` are the values from which others are computed."""
+    """`inputs` are the values from which others are computed. Its `rules` are read with the chart that they are for.
+
+    If it has an option `units`, `systems` are the choices and `system` is the one made.
+    """
 
     name: str
     title: str
     choices: tuple[str, ...]
     values: Mapping[str, CodeValue]
     inputs: frozenset[str]
+    rules: tuple[Table, ...] = ()
+    system: str = ""
+    systems: tuple[str, ...] = ()
 
     @property
     def full_title(self) -> str:
@@ -69,7 +76,9 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
     if name not in files and not name.lower().endswith(".toml"):
         raise ChartError(f"{unknown('code', name, files)} A code file of your own ends in .toml.")
     path = files.get(name, Path(name))
-    table = Table(read_toml(path), name).only(["format", "title", "source", "options", "values", "translations"])
+    table = Table(read_toml(path), name).only(
+        ["format", "title", "source", "options", "values", "rule", "translations"]
+    )
     table = in_language(table, built_in=name in files)
     if "format" in table and table.number("format") != FORMAT:
         table.fail("format", f"this release reads format {FORMAT}. Update Kurventafel, or correct the number.")
@@ -77,7 +86,8 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
     entries = table.table("values")
     values: dict[str, CodeValue] = {}
     inputs: set[str] = set()
-    if not entries.content:
+    rules = tuple(_checked_rule(rule) for rule in table.tables("rule"))
+    if not entries.content and not rules:
         table.fail("values", "is missing. Add a table of values, as in n = 15.")
     for key in entries:
         entry = entries.table(key, shorthand="value").only(["value", "by", "unit", "source", "label"])
@@ -91,7 +101,16 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
             value = factor * checked_number(key, settings[key], Limits()) + offset
         source = entry.get("source", str, table.get("source", str, ""))
         values[key] = CodeValue(value, unit, source, entry.get("label", str, ""))
-    return Code(name, table.get("title", str, legible(path.stem)), labels, values, frozenset(inputs))
+    systems = tuple(choice for choice in table.table("options").table("units") if choice in SYSTEMS)
+    system = chosen["units"] if chosen.get("units") in systems else ""
+    title = table.get("title", str, legible(path.stem))
+    return Code(name, title, labels, values, frozenset(inputs), rules, system, systems)
+
+
+def _checked_rule(table: Table) -> Table:
+    table.only(["name", "holds", "when", "remedy", "charts"]).get("holds", str)
+    table.texts("charts")
+    return table
 
 
 def _chosen(table: Table, words: list[str]) -> tuple[dict[str, str], tuple[str, ...]]:

@@ -16,7 +16,7 @@ from .model import ChartSpec, Example, Variable
 from .notation import MIXED
 from .roots import first_root
 from .rounding import as_typed, multiple, round_step, significant, written
-from .solve import off_the_chart, solve
+from .solving.single import off_the_chart, solve
 from .translation import MATHS
 
 PLACEHOLDER = re.compile(r"<<([^<>:]+)(?::([0-9]))?>>")

@@ -23,6 +23,8 @@ class Formula:
     function: Callable[[Values], Real]
     # The definitions that it needs, directly or not.
     uses: tuple[str, ...] = field(default=(), kw_only=True)
+    # Every name that stands in its text.
+    names: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __call__(self, values: Values) -> Array:
         """Has the broadcast shape of its variables, and nan where it has no value."""
@@ -63,7 +65,7 @@ class Scope:
         return self.formula_of(parse(text, self.functions), text)
 
     def formula_of(self, node: Node, text: str = "") -> Formula:
-        return Formula(text, *self._bind(node), uses=self._uses(node))
+        return Formula(text, *self._bind(node), uses=self._uses(node), names=tuple(names_in(node)))
 
     def number(self, text: str) -> float:
         """The value of a formula of the constants alone."""
@@ -77,12 +79,14 @@ class Scope:
             formula = Formula(text, *self._bind(other))
             if isinstance(alone, Name) and alone.name in self.variables and alone.name not in formula.variables:
                 explicit = alone.name, formula
-        return Relation(text, *self._bind(Sum(((1, left), (-1, right)))), explicit, (left, right))
+        residual = Sum(((1, left), (-1, right)))
+        return Relation(text, *self._bind(residual), explicit, (left, right), names=tuple(names_in(residual)))
 
     def condition(self, text: str) -> Condition:
         left, sign, right = parse_sides(text, ("<", "<=", ">", ">="), self.functions)
         larger, smaller = (left, right) if sign[0] == ">" else (right, left)
-        return Condition(text, *self._bind(Sum(((1, larger), (-1, smaller)))), strict=len(sign) == 1)
+        margin = Sum(((1, larger), (-1, smaller)))
+        return Condition(text, *self._bind(margin), strict=len(sign) == 1, names=tuple(names_in(margin)))
 
     def _bind(self, node: Node) -> tuple[tuple[str, ...], Callable[[Values], Real]]:
         variables, uses, own = self._variables_behind(names_in(node)), self._uses(node), compiled(node)

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import field
+from dataclasses import field, fields
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -17,13 +17,17 @@ from .sketch import Sketch
 from .syntax import Name, Node, parse
 
 if TYPE_CHECKING:
-    from .calculation import Calculation, Measure
+    from .calculation import Calculation, Capacity
+    from .codes import Code
+    from .rules import Rule
     from .tabulation import Tabulation
 
 SPACINGS = ("linear", "log", "reciprocal")
 MOST_LINES = 500
 GRAPH_STYLES = ("solid", "dashed", "dotted", "chain", "light")
 READINGS = "readings"
+# The spacing of a quantity that may have any size and sign: even near zero, and logarithmic to both sides.
+UNBOUNDED = "asinh"
 
 
 @record
@@ -35,6 +39,8 @@ class Limits:
     low_open: bool = False
     high_open: bool = False
     choices: tuple[float, ...] = ()
+    # The formulas of the two ends, where they follow the constants.
+    formulas: tuple[str, str] = ("", "")
 
     def admit(self, value: Real) -> Real:
         if self.choices:
@@ -42,15 +48,18 @@ class Limits:
         above = value > self.low if self.low_open else value >= self.low
         return above & (value < self.high if self.high_open else value <= self.high)
 
-    def __str__(self) -> str:
+    def describe(self, written: Callable[[float], str] = "{:g}".format) -> str:
         if self.choices:
-            return " or ".join(f"{choice:g}" for choice in self.choices)
+            return " or ".join(map(written, self.choices))
         parts = []
         if self.low > -math.inf:
-            parts.append(f"{'above' if self.low_open else 'at least'} {self.low:g}")
+            parts.append(f"{'above' if self.low_open else 'at least'} {written(self.low)}")
         if self.high < math.inf:
-            parts.append(f"{'below' if self.high_open else 'at most'} {self.high:g}")
+            parts.append(f"{'below' if self.high_open else 'at most'} {written(self.high)}")
         return " and ".join(parts) or "a number"
+
+    def __str__(self) -> str:
+        return self.describe()
 
 
 @record(kw_only=True)
@@ -71,6 +80,8 @@ class Constant(Quantity):
 
     value: float
     words: str = ""
+    # The formula that gave the value, if it follows other constants.
+    formula: str = ""
 
 
 @record(kw_only=True)
@@ -132,6 +143,37 @@ class Variable(Quantity):
 
     def covers(self, value: Real) -> Array:
         return np.abs(self.fraction(value) - 0.5) <= 0.5 + 1e-9
+
+
+@record(kw_only=True)
+class Measure(Variable):
+    """A quantity that is not drawn. Its range only guides the search. One that is no `result` is a step on the way.
+
+    With `either_sign`, the equations take its size. `negative` is its label where it is below zero.
+    """
+
+    result: bool = True
+    either_sign: bool = False
+    negative: str = ""
+    hint: str = ""
+
+    @classmethod
+    def of(cls, quantity: Quantity, **more: Any) -> "Measure":
+        common = {own.name: getattr(quantity, own.name) for own in fields(Quantity)} | more
+        limits = common["limits"]
+        if limits.low > 0 or (limits.low == 0 and limits.low_open):
+            return cls(**common, low=1e-3, high=1e9, spacing="log")
+        return cls(**common, low=0 if limits.low == 0 else -1e13, high=1e13, spacing=UNBOUNDED)
+
+    def _even(self, value: Real) -> Array:
+        return np.arcsinh(np.asarray(value) / 1e-3) if self.spacing == UNBOUNDED else super()._even(value)
+
+    def at(self, fraction: Real) -> Array:
+        if self.spacing != UNBOUNDED:
+            return super().at(fraction)
+        start, end = self._even_ends
+        with np.errstate(over="ignore"):
+            return 1e-3 * np.sinh(start * (1 - fraction) + end * fraction)
 
 
 @record
@@ -320,8 +362,13 @@ class ChartSpec:
     symbols: Mapping[str, str] = field(default_factory=dict)
     sketch: Sketch | None = None
     tabulations: tuple["Tabulation", ...] = ()
-    quantities: Mapping[str, "Measure"] = field(default_factory=dict)
+    quantities: Mapping[str, Measure] = field(default_factory=dict)
     calculations: tuple["Calculation", ...] = ()
+    capacity: "Capacity | None" = None
+    # The names that are amounts of steel, which is never assumed without a warning.
+    steel: tuple[str, ...] = ()
+    rules: tuple["Rule", ...] = ()
+    preset: "Code | None" = None
     # The code preset in use, for the title block, and the sources of its values.
     code: str = ""
     code_sources: tuple[str, ...] = ()

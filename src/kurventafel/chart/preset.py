@@ -1,14 +1,24 @@
 """Applying a code preset to a chart: its constants, its limits as marks, and its name for the title block."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from ..errors import suggestion
+from ..files import read_toml
 from ..language import english, say, series
+from .catalogue import code_files
 from .model import ChartSpec, Mark
 from .phrases import listed
 from .rounding import as_typed
+from .rules import FROM_CODE
+from .syntax import NAME
 from .table import Table
+
+if TYPE_CHECKING:
+    from .codes import Code
 
 
 class Preset:
@@ -31,7 +41,8 @@ class Preset:
         code = self.code
         if code is None:
             return chart
-        variables, cautions = dict(chart.variables), []
+        variables, cautions = dict(chart.variables), _misspelt(code, chart)
+        chart = replace(chart, preset=code)
         marked = {
             n: v for n, v in chart.shown.items() if n in code.values and code.values[n].describes(english(v.label))
         }
@@ -44,12 +55,15 @@ class Preset:
                     f"Widen the range with --range {name}=LOW:HIGH."
                 )
         used = [name for name in code.values if name in chart.constants or name in marked]
+        checked = {*chart.quantities, *(name.removeprefix(FROM_CODE) for rule in chart.rules for name in rule.names)}
+        if not used and (code.rules or checked.intersection(code.values)):
+            return replace(chart, code_cautions=tuple(cautions))
         if not used:
             caution = (
                 f"the code {code.name} has nothing to say to {chart.name}: it gives {listed(list(code.values))}, "
                 "and the chart has no such quantity. The chart is as without it."
             )
-            return replace(chart, code_cautions=(caution,))
+            return replace(chart, code_cautions=(caution, *cautions))
         quantities = {**chart.variables, **chart.constants}
         changed = [
             f"${quantities[name].symbol}$" if name in quantities else f"{name} = {as_typed(self.own[name])}"
@@ -71,3 +85,25 @@ class Preset:
             code_sources=(credit,) if sources else (),
             code_cautions=tuple(cautions),
         )
+
+
+def _misspelt(code: "Code", chart: ChartSpec) -> list[str]:
+    """A value that is all but named like a constant was surely meant for it, and the chart would go without."""
+    files = code_files()
+    if code.name in files:
+        return []
+    in_rules = re.findall(
+        NAME, " ".join(text for rule in code.rules for text in (*rule.texts("holds"), *rule.texts("when")))
+    )
+    known = {*chart.constants, *chart.variables, *chart.quantities, *chart.definitions, *code.inputs}
+    known.update(name.removeprefix(FROM_CODE) for name in in_rules)
+    unset = [name for name in chart.constants if name not in code.values]
+    # One file serves many charts, so names that the presets use for other quantities are no slips.
+    presets = [set(read_toml(path)["values"]) for path in files.values()]
+    known.update(*(names for names in presets if names.intersection(chart.constants)))
+    cautions = []
+    for name in (name for name in code.values if name not in known):
+        candidates = unset if any(name in names for names in presets) else list(chart.constants)
+        if near := suggestion(name, candidates, cutoff=0.75):
+            cautions.append(f"the code {code.name} has {name}, which {chart.name} does not know and ignores.{near}")
+    return cautions

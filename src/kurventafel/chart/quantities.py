@@ -15,6 +15,7 @@ from .rounding import widened
 from .symbols import symbol_of
 from .syntax import FUNCTIONS, NAME, Functions, names_in, parse
 from .table import Table
+from .units import Converted
 
 MOST_VARIABLES = 12
 MOST_DEFINITIONS = 50
@@ -36,7 +37,11 @@ def _limits(table: Table, scope: Scope) -> Limits:
     named = isinstance(table.content.get("choices"), dict)
     listed = list(table.table("choices")) if named else table.get("choices", list, [])
     choices = tuple(table.as_number("choices", choice, scope.number) for choice in listed)
-    return Limits(low, high, "above" in table, "below" in table, choices)
+    ends = (
+        table.content.get(key, table.content.get(other)) for key, other in (("above", "at_least"), ("below", "at_most"))
+    )
+    lower, upper = (end if isinstance(end, str) else "" for end in ends)
+    return Limits(low, high, "above" in table, "below" in table, choices, (lower, upper))
 
 
 def read_common(name: str, table: Table, scope: Scope, more_keys: list[str]) -> dict[str, Any]:
@@ -56,7 +61,9 @@ def checked_number(name: str, value: Any, limits: Limits) -> float:
         raise ChartError(f"{name} is too large. Use a larger unit.")
     if isinstance(value, bool) or not isinstance(value, Real) or not limits.admit(float(value)):
         shown = f"{float(value):g}" if isinstance(value, float) else repr(value)
-        wanted = "a number, or a text with a unit" if isinstance(value, str) else limits
+        wanted = "a number, or a text with a unit" if isinstance(value, str) else str(limits)
+        if isinstance(value, Converted):
+            shown, wanted = value.as_typed(value), limits.describe(lambda end: value.as_typed(end) if end else "0")
         raise ChartError(f"{name} = {shown} is impossible. It must be {wanted}.")
     return float(value)
 
@@ -84,7 +91,8 @@ def read_constants(
         if isinstance(table.content.get("choices"), dict) and common["limits"].choices:
             names = table.table("choices")
             words = names.get(list(names)[common["limits"].choices.index(value)], str)
-        constants[name] = Constant(value=value, words=words, **common)
+        typed = None if name in settings else table.content["value"]
+        constants[name] = Constant(value=value, words=words, formula=typed if isinstance(typed, str) else "", **common)
     return constants
 
 

@@ -38,7 +38,7 @@ KINDS = ("auto", "alignment", "curves")
 _KEYS = (
     "format title subtitle source sheet kind theory equation inverse data points fit approximate valid otherwise least "
     "constants variables definitions panels graduate_turning_lines display reading notes symbols sketch example "
-    "compare table quantities calculation defaults any_units translations"
+    "compare table quantities calculation capacity steel rule defaults any_units translations"
 )
 
 
@@ -202,7 +202,7 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         symbols={symbol: symbols.get(symbol, str) for symbol in symbols},
         sketch=_sketch(table),
     )
-    if "quantities" in table or "calculation" in table:
+    if any(key in table for key in ("quantities", "calculation", "capacity", "steel", "rule")):
         from .calculation import with_calculations
 
         chart = with_calculations(table, chart)

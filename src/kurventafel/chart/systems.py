@@ -57,6 +57,15 @@ def _dimension(unit: str) -> Any:
         return None
 
 
+def is_load(unit: str) -> bool:
+    """Whether it is the unit of a force or a moment."""
+    return bool(unit) and _dimension(unit) in (_dimension("kN"), _dimension("kNm"))
+
+
+def is_stress(unit: str) -> bool:
+    return bool(unit) and _dimension(unit) == _dimension("MPa")
+
+
 def _choices(unit: str, system: str) -> Sequence[str]:
     kinds = (*_UNITS[system], _MASSES[system])
     return next((kind for kind in kinds if _dimension(kind[0]) == _dimension(unit)), ())

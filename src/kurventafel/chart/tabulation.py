@@ -9,9 +9,9 @@ from ..errors import unknown
 from ..record import record
 from .model import ChartSpec
 from .quantities import checked_number
+from .solving.solver import MOST_ROWS
 from .table import Table
 
-MOST_ROWS = 100_000
 MOST_DECIMALS = 12
 _KEYS = ["title", "notes", "rows", "inputs", "columns", "decimals", "across"]
 

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import product
 from typing import Any, TypeAlias
@@ -28,7 +28,11 @@ _DIFFERENCE_NAME = r"(?i)(d|Δ|delta_?)(t|θ|ϑ|theta)(?![a-z]{3})|LMTD"
 _DIFFERENCE_LABEL = r"diff[eé]ren|écart|(^|temp\S* )(rise|drop|change)($|,| (in|of|across|over) )"
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _PART = re.compile(r" *(?:([*·⋅×/.-]) *)?(1|°?[^\W\d]+(?:2O)?|[%‰°])(?:(?:\^|\*\*)?(-?[0-9](?:\.[0-9]{1,4})?))?")
-_AMOUNT = re.compile(r"([-+−]?(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)\s*((?:[^\W\d]|[%‰°]|(?<=\s)1/).*)")
+_GROUP = "['’ \u00a0\u2009\u202f]"
+_NUMBER = rf"[-+−]?(?:[0-9]{{1,3}}(?:{_GROUP}[0-9]{{3}})+[0-9.,]*|[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+_AMOUNT = re.compile(rf"({_NUMBER})\s*((?:[^\W\d]|[%‰°]|(?<=\s)1/).*)")
+# Units in which a value of under ten with three decimals is less likely than one of some thousands.
+_SMALL_UNITS = ("N", "kN", "kg", "kgf", "lb", "lbf", "mm", "mm²", "Nm", "Nmm", "kgcm", "kg/cm²", "psi")
 # Loading pint takes as long as drawing a chart, so what feet-inches and degrees-minutes need is known without it.
 _PLAIN = (
     {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8},
@@ -130,7 +134,12 @@ def converted(value: float, source: str, target: str) -> float:
 def number(text: str, where: str) -> float:
     """A decimal comma is read as a point, unless it may as well be a separator of thousands."""
     typed = text.strip().replace("−", "-").replace("∞", "inf")
-    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", typed):
+    grouped = re.fullmatch(
+        rf"([-+]?[1-9][0-9]{{0,2}}({_GROUP}|[.,])[0-9]{{3}}(?:\2[0-9]{{3}})*)((?!\2)[.,][0-9]*)?", typed
+    )
+    if grouped and (grouped[2] not in ".," or grouped[3] or typed.count(grouped[2]) > 1):
+        typed = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    elif grouped and grouped[2] == ",":
         raise ChartError(f"{where}: {text} is ambiguous. Write {typed.replace(',', '.')} or {typed.replace(',', '')}.")
     try:
         return float(typed.replace(",", "."))
@@ -138,10 +147,29 @@ def number(text: str, where: str) -> float:
         raise ChartError(f"{where}: '{text}' is not a number. Write one such as 7.5.") from None
 
 
+def doubts_about(given: Mapping[str, Any]) -> list[str]:
+    """A warning for each text such as "3.000 kN", which in much of the world means three thousand."""
+    cautions = []
+    for name, value in given.items():
+        found = (
+            re.fullmatch(r"([-+−]?)([1-9][0-9]{0,2})\.([0-9]{3})\s*([^0-9.,eE].*)?", value.strip())
+            if isinstance(value, str)
+            else None
+        )
+        if found:
+            sign, whole, part, unit = found.groups("")
+            if part.endswith("0") or (len(whole) == 1 and tidied(unit) in _SMALL_UNITS):
+                read = f"{sign}{float(f'{whole}.{part}'):g} {unit}".rstrip()
+                cautions.append(
+                    f"{name}={value} is read as {read}. For thousands, write {name}={sign}{whole}{part}{unit}."
+                )
+    return cautions
+
+
 def has_unit(value: Any) -> bool:
     """Whether it is a text such as "7,6 tm", or a pint quantity."""
     if isinstance(value, str):
-        return bool(_AMOUNT.fullmatch(value.strip())) and not re.fullmatch(r"[-+−0-9.,eE\s]*", value)
+        return bool(_AMOUNT.fullmatch(value.strip())) and not re.fullmatch(r"[-+−0-9.,'’eE\s]*", value)
     return hasattr(value, "magnitude") and hasattr(value, "units")
 
 
@@ -150,7 +178,8 @@ def split(name: str, value: Any) -> tuple[Any, str]:
     if not has_unit(value):
         return value, ""
     if not isinstance(value, str):
-        return value.magnitude, f"{value.units:~C}".replace("**", "^")
+        # A quotient such as m/m has no unit left, and is not a plain number of per cent.
+        return value.magnitude, f"{value.units:~C}".replace("**", "^") or "1"
     found = _AMOUNT.fullmatch(value.strip())
     assert found
     return number(found[1], name), found[2]
@@ -161,15 +190,26 @@ def tidied(unit: str) -> str:
     return re.sub(r"(?<=[A-Za-z])(?:\^|\*\*)?2(?![\w.])", "²", unit).replace("**", "^").replace("*", "·")
 
 
+class Converted(float):
+    """A number that remembers the unit it was typed in, for messages."""
+
+    typed_unit: str
+    unit: str
+
+    def as_typed(self, value: float) -> str:
+        return f"{converted(value, self.unit, self.typed_unit):.6g} {tidied(self.typed_unit)}".removesuffix(" 1")
+
+
 def in_unit(name: str, value: Any, unit: str, label: str = "") -> Any:
     """What a user gave, as a number of `unit`."""
     amount, own = split(name, value)
     if not own:
         return amount
     try:
-        result = converted(float(amount), own, unit)
+        result = Converted(converted(float(amount), own, unit))
     except (ChartError, TypeError, OverflowError):
         remedy = f"Give one number in {unit}, or in a unit of that kind." if unit else "Give a plain number."
         raise ChartError(f"{name}: '{own[:LONGEST]}' is not a unit of {name}. {remedy}") from None
     conversion_for(name, label, own, unit)
+    result.typed_unit, result.unit = own, unit
     return result

@@ -133,7 +133,15 @@ def solve(
     """Solve a chart's equations for the variables that are not given."""
     solutions = loaded(chart, settings, ranges, code, data, units).solve(**values.amounts(given))
     if as_json:
-        print(values.as_json({"solutions": solutions, "units": {n: u for s in solutions for n, u in s.units.items()}}))
+        checks = [check for solution in solutions for check in solution.checks]
+        holds = {c["rule"]: all(other["holds"] for other in checks if other["rule"] == c["rule"]) for c in checks}
+        content = {
+            "solutions": solutions,
+            "units": {name: unit for solution in solutions for name, unit in solution.units.items()},
+            "assumed": {name: value for solution in solutions[::-1] for name, value in solution.assumed.items()},
+            "checks": [{"rule": rule, "holds": held} for rule, held in holds.items()],
+        }
+        print(values.as_json(content))
     else:
         print("\n\n".join(solution.describe() for solution in solutions))
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from ..chart.units import has_unit, number
-from ..errors import MOST_CHARTS, ChartError
+from ..chart.units import doubts_about, has_unit, number
+from ..errors import MOST_CHARTS, ChartError, warn
 from ..files import legible
 
 
@@ -34,7 +34,10 @@ def assignments(texts: list[str] | None, option: str = "") -> dict[str, float]:
 
 
 def amounts(texts: list[str] | None, option: str = "") -> dict[str, float | str]:
-    return {name: amount(value, where) for name, value, where in _pairs(texts, option, "NAME=VALUE")}
+    pairs = list(_pairs(texts, option, "NAME=VALUE"))
+    # The chart never sees how a plain number was written.
+    warn(*doubts_about({name: value for name, value, _ in pairs if not has_unit(value)}))
+    return {name: amount(value, where) for name, value, where in pairs}
 
 
 def ranges(texts: list[str] | None) -> dict[str, list[float | str]]:

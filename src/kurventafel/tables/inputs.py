@@ -1,15 +1,15 @@
-"""Which variables a table starts from, in which order the rest follow, and round values to start with."""
+"""Which variables a table starts from, and round values to start with."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from itertools import combinations
 
 import numpy as np
 
-from ..chart.formula import Relation
 from ..chart.model import ChartSpec, Variable
 from ..chart.rounding import multiple, narrowed, round_step
-from ..chart.steps import Step, planned
+from ..chart.solving.planning import planned
+from ..chart.solving.system import chart_system
 from ..errors import ChartError
 
 _DECADES = (
@@ -33,18 +33,10 @@ def parts(chart: ChartSpec, ties: Iterable[Collection[str]] = ()) -> list[list[s
     return sorted(filter(None, ordered), key=lambda names: list(chart.shown).index(names[0]))
 
 
-def steps(relations: Sequence[Relation], known: Collection[str]) -> list[Step]:
-    """As far as the known values lead. A table makes no checks."""
-    return [step for step in planned(relations, known)[0] if step.unknowns]
-
-
-def relations_of(chart: ChartSpec, part: Collection[str]) -> list[Relation]:
-    return [relation for relation in chart.relations if relation.variables and relation.variables[0] in part]
-
-
 def chosen_inputs(chart: ChartSpec, part: list[str], given: Collection[str], wanted: Collection[str]) -> list[str]:
     """The given inputs and as many more as decide the part, leaving as results those that are most like results."""
-    relations = relations_of(chart, part)
+    system = chart_system(chart, part)
+    relations = system.equations
     explicit = {relation.explicit[0] for relation in relations if relation.explicit}
     example = next((e.given for e in chart.examples if set(e.given) & set(part)), part)
     answers = {name for panel in chart.panels for name in panel.answers}
@@ -57,7 +49,7 @@ def chosen_inputs(chart: ChartSpec, part: list[str], given: Collection[str], wan
     own, free = [name for name in given if name in part], [name for name in part if name not in given]
     for results in sorted(combinations(free, len(relations)), key=lambda names: -sum(map(merit, names))):
         inputs = own + [name for name in free if name not in results]
-        if inputs and sum(len(step.unknowns) for step in steps(relations, inputs)) == len(results):
+        if inputs and len(planned(system, inputs).found) == len(results):
             return inputs
     if own:
         raise ChartError(f"the equations tie the inputs {', '.join(own)} to each other. Leave out the one to be found.")

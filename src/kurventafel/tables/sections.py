@@ -2,18 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from ..arrays import Array
 from ..chart.model import ChartSpec
-from ..chart.tabulation import MOST_ROWS, Tabulation
+from ..chart.solving.cases import Rows
+from ..chart.solving.planning import planned
+from ..chart.solving.search import Effort
+from ..chart.solving.solver import MOST_ROWS, solve_cases
+from ..chart.solving.system import chart_system
+from ..chart.tabulation import Tabulation
 from ..errors import ChartError
 from ..language import say
 from ..record import record
-from .inputs import chosen_inputs, parts, relations_of, round_values, steps
-from .solving import Rows, solved
+from .inputs import chosen_inputs, parts, round_values
 
 # The most values of each input that is left to us, by how many there are.
 COUNTS = {1: (100,), 2: (50, 16), 3: (10, 10, 8)}
@@ -66,13 +71,14 @@ def _results(chart: ChartSpec, asked: Tabulation, known: list[str], inputs: list
     return [name for name in asked.columns or usual if name not in inputs and _needs(chart, name) <= set(known)]
 
 
-def _with_results(chart: ChartSpec, rows: Rows, results: list[str]) -> Rows:
-    columns = {}
-    for name in (name for name in results if name in chart.definitions):
-        values = np.broadcast_to(chart.definitions[name].formula(rows.values), len(rows))
-        values = np.where((rows.bound >= 0) & (np.abs(values) < 1e-9), 0.0, values)
-        columns[name] = np.where(np.isfinite(values), values, np.nan)
-    return rows.having(columns)
+def _solved(chart: ChartSpec, names: list[str], cases: Rows, results: list[str], beyond: bool) -> Rows:
+    """By the equations that the names belong to. A table makes no checks."""
+    system = chart_system(chart, names)
+    steps = [step for step in planned(system, cases.values).steps if step.unknowns]
+    equations = tuple(equation for step in steps for equation in step.equations)
+    formulas = {name: chart.definitions[name].formula for name in results if name in chart.definitions}
+    rows = solve_cases(replace(system, equations=equations, results=formulas), cases, Effort(beyond)).rows
+    return rows.having({name: np.nan for name in (*names, *results) if name not in rows.values})
 
 
 def _in_set_ranges(chart: ChartSpec, asked: Tabulation, rows: Rows) -> Rows:
@@ -90,16 +96,16 @@ def _over_points(chart: ChartSpec, asked: Tabulation) -> Section:
     readings = _in_set_ranges(chart, asked, readings)
     if not len(readings):
         raise ChartError("no reading lies within the ranges. Widen them.")
-    plan = steps(chart.relations, inputs)
-    unknowns = [name for step in plan for name in step.unknowns]
+    unknowns = planned(chart_system(chart, inputs), inputs).found
     results = _results(chart, asked, inputs + unknowns, inputs)
     for name in asked.columns:
         if name not in inputs + results:
             raise ChartError(f"the readings of {' and '.join(inputs)} do not decide the column {name}. Leave it out.")
-    rows = solved(chart, readings, plan, beyond=True)
-    unsolved = readings[~np.isin(readings.source, rows.source)]
-    rows = Rows.joined([rows, unsolved.having({name: np.full(len(unsolved), np.nan) for name in unknowns})])
-    rows = _with_results(chart, rows[np.argsort(rows.source, kind="stable")], results)
+    rows = _solved(chart, inputs, readings, results, beyond=True)
+    unsolved = readings[~readings.among(rows)]
+    direct = [name for name in results if name in chart.definitions and _needs(chart, name) <= set(inputs)]
+    rows = Rows.joined([rows, _solved(replace(chart, relations=(), conditions=()), inputs, unsolved, direct, True)])
+    rows = rows[np.argsort(rows.source, kind="stable")]
     return Section(asked.title, asked, tuple(inputs), tuple(results), rows.values, rows.bound, False)
 
 
@@ -160,6 +166,5 @@ def _rows(
 ) -> Rows:
     for name, value in setting.items():
         grid = grid[grid.values[name] == value]
-    plan = steps(relations_of(chart, part), grid.values)
-    rows = solved(chart, grid, plan, beyond=any(asked.inputs.get(name) for name in part))
-    return _with_results(chart, _in_set_ranges(chart, asked, rows), results)
+    rows = _solved(chart, part, grid, results, beyond=any(asked.inputs.get(name) for name in part))
+    return _in_set_ranges(chart, asked, rows)

@@ -15,7 +15,7 @@ deduction of 0.85 f'c from bars inside the block, without a jump as the block's 
 import numpy as np
 
 from ..arrays import Array, Real
-from .inverse import at_force, least_steel
+from .inverse import at_force, least_steel, utilisation
 from .materials import elastic_plastic, stress_block
 from .section import RECTANGLE, integrate, only, two_faces
 
@@ -28,6 +28,7 @@ __all__ = [
     "rectangle_nu",
     "rectangle_state",
     "rectangle_steel",
+    "rectangle_utilisation",
     "state_at_strain",
     "strength_reduction",
     "tensile_strain",
@@ -111,6 +112,12 @@ def rectangle_steel(nu: Real, mu: Real, d1_h: Real, fy_fc: Real, eps_ty: Real, b
     # More steel can lower φ, so the capacity need not rise all the way: look for its first crossing.
     trials = [axial + share * (most - axial) for share in np.linspace(0, 1, 9)]
     return least_steel(rectangle_capacity, trials, nu, mu, d1_h, fy_fc, eps_ty, beta1)
+
+
+def rectangle_utilisation(nu: Real, mu: Real, rho: Real, d1_h: Real, fy_fc: Real, eps_ty: Real, beta1: Real) -> Array:
+    """ν and ±μ over those that the column carries at the same eccentricity, cap included."""
+    on_curve = utilisation(_forces, (0, 1), nu, mu, rho, *_column(d1_h, fy_fc, eps_ty, beta1))
+    return np.maximum(on_curve, nu / axial_cap(rho, fy_fc, eps_ty))
 
 
 def _column(d1_h: Real, fy_fc: Real, eps_ty: Real, beta1: Real) -> tuple[Array, Array, Array, Array]:

@@ -23,7 +23,7 @@ import numpy as np
 
 from ..arrays import Array, Real
 from .ec2_materials import design_strength, exponent, parabola, peak_strain, strain_limit, ultimate_strain
-from .inverse import Forces, at_force, least_steel
+from .inverse import Forces, at_force, least_steel, utilisation
 from .materials import elastic_plastic, parabola_rectangle
 from .section import DISC, RECTANGLE, RING, integrate, only, two_faces
 
@@ -33,6 +33,7 @@ __all__ = [
     "circle_nu",
     "circle_state",
     "circle_steel",
+    "circle_utilisation",
     "concrete_strain",
     "design_strength",
     "exponent",
@@ -42,6 +43,7 @@ __all__ = [
     "rectangle_nu",
     "rectangle_state",
     "rectangle_steel",
+    "rectangle_utilisation",
     "state_at_concrete",
     "state_at_steel",
     "steel_strain",
@@ -76,6 +78,13 @@ def rectangle_steel(nu: Real, mu: Real, d1_h: Real, fck: Real, eps_ud: Real, eps
     return _needed(_rectangle, nu, mu, _column(d1_h, fck, eps_ud, eps_yd, edition))
 
 
+def rectangle_utilisation(
+    nu: Real, mu: Real, omega: Real, d1_h: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real
+) -> Array:
+    """ν and ±μ over those that a rectangle carries at the same eccentricity."""
+    return utilisation(_rectangle, (0, 3), nu, mu, _steel(omega), *_column(d1_h, fck, eps_ud, eps_yd, edition))
+
+
 def circle_nu(state: Real, omega: Real, d1_h: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real) -> Array:
     """ν of a circle in a strain state."""
     return _circle(_within(state), _steel(omega), *_column(d1_h, fck, eps_ud, eps_yd, edition))[0]
@@ -99,6 +108,13 @@ def circle_capacity(nu: Real, omega: Real, d1_h: Real, fck: Real, eps_ud: Real, 
 def circle_steel(nu: Real, mu: Real, d1_h: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real) -> Array:
     """The least ω with which a circle carries ν and ±μ: 0 where the concrete alone does."""
     return _needed(_circle, nu, mu, _column(d1_h, fck, eps_ud, eps_yd, edition))
+
+
+def circle_utilisation(
+    nu: Real, mu: Real, omega: Real, d1_h: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real
+) -> Array:
+    """ν and ±μ over those that a circle carries at the same eccentricity."""
+    return utilisation(_circle, (0, 3), nu, mu, _steel(omega), *_column(d1_h, fck, eps_ud, eps_yd, edition))
 
 
 def concrete_strain(state: Real, d1_h: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real) -> Array:

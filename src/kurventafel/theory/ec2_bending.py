@@ -9,11 +9,20 @@ import numpy as np
 
 from ..arrays import Array, Real
 from ..brackets import root
-from .ec2_materials import concrete, design_strength, exponent, peak_strain, strain_limit, ultimate_strain
+from .ec2_materials import (
+    concrete,
+    design_strength,
+    exponent,
+    peak_strain,
+    strain_limit,
+    tensile_strength,
+    ultimate_strain,
+)
 from .materials import elastic_plastic, stress
 from .section import RECTANGLE, integrate, only
 
 __all__ = [
+    "axis_limit",
     "compression_steel",
     "concrete_strain",
     "design_strength",
@@ -22,7 +31,10 @@ __all__ = [
     "moment",
     "neutral_axis",
     "peak_strain",
+    "section_axis",
+    "section_moment",
     "steel_strain",
+    "tensile_strength",
     "tension_steel",
     "ultimate_strain",
     "yield_limit",
@@ -71,6 +83,35 @@ def compression_steel(
 ) -> Array:
     """ω of the compression steel that keeps ξ ≤ xi_lim: 0 if none is needed, nan if it lies below that axis."""
     return _design(mu, xi_lim, d2_d, fck, eps_ud, eps_yd, edition)[1]
+
+
+def axis_limit(fck: Real) -> Array:
+    """The greatest ξ of a section that is to be ductile: 0.45 up to C50, and 0.35 above."""
+    return np.where(fck <= 50, 0.45, only(fck > 50, 0.35))
+
+
+def section_axis(omega: Real, omega_2: Real, d2_d: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real) -> Array:
+    """ξ at failure of a section with the given steel. Neither layer need yield."""
+    steel = only((omega >= 0) & (omega_2 >= 0), omega)
+    return root(lambda *section: _section(*section)[0], 0, 1, steel, omega_2, d2_d, fck, eps_ud, eps_yd, edition)
+
+
+def section_moment(
+    omega: Real, omega_2: Real, d2_d: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real
+) -> Array:
+    """The μ that a section with the given steel carries."""
+    section = omega, omega_2, d2_d, fck, eps_ud, eps_yd, edition
+    return _section(section_axis(*section), *section)[1]
+
+
+def _section(
+    xi: Real, omega: Real, omega_2: Real, d2_d: Real, fck: Real, eps_ud: Real, eps_yd: Real, edition: Real
+) -> tuple[Array, Array]:
+    """The axial force, and the moment about the tension steel."""
+    curvature, steel = _curvature(xi, fck, eps_ud, edition), elastic_plastic(only(eps_yd > 0, eps_yd))
+    force, mu = _concrete(xi, fck, eps_ud, edition)
+    upper = omega_2 * stress(steel, (xi - only((d2_d >= 0) & (d2_d < 1), d2_d)) * curvature)
+    return force + upper + omega * stress(steel, (xi - 1) * curvature), mu + upper * (1 - d2_d)
 
 
 def _curvature(xi: Real, fck: Real, eps_ud: Real, edition: Real) -> Array:

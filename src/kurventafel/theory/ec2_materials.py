@@ -34,6 +34,12 @@ def design_strength(fck: Real, factor: Real, gamma_c: Real, edition: Real) -> Ar
     return np.where(edition == 2023, np.minimum(1, np.cbrt(40 / fck)), 1) * factor * fck / only(gamma_c > 0, gamma_c)
 
 
+def tensile_strength(fck: Real) -> Array:
+    """fctm in MPa, 2004: 0.30 fck^⅔ up to C50, and 2.12 ln(1 + (fck + 8)/10) above (Table 3.1)."""
+    fck = only(fck >= 12, fck)
+    return np.where(fck <= 50, 0.3 * fck ** (2 / 3), 2.12 * np.log(1 + (fck + 8) / 10))
+
+
 def parabola(fck: Real, edition: Real) -> tuple[Array, Array, Array]:
     """ε_c2, ε_cu2 and the exponent."""
     fck = _grade(fck, edition)

@@ -24,6 +24,23 @@ def at_force(forces: Forces, edges: Sequence[Real], nu: Real, steel: Real, *cons
     return np.take_along_axis(states, best, 0)[0], np.maximum(np.take_along_axis(moments, best, 0)[0], 0)
 
 
+def utilisation(forces: Forces, ends: tuple[Real, Real], nu: Real, mu: Real, steel: Real, *constants: Real) -> Array:
+    """The load over the point of the curve that has its eccentricity: inf where the section carries none.
+
+    From pure tension to pure compression, at the two ends, the curve turns steadily about the origin.
+    """
+
+    def miss(state: Real, aim: Real, *rest: Real) -> Array:
+        force, moment = forces(state, *rest)
+        return np.arctan2(np.abs(moment), force) - aim
+
+    # Without any steel the curve would pass through the origin, which has no direction.
+    steel = np.where(steel == 0, 1e-12, steel)
+    state = root(miss, *ends, np.arctan2(np.abs(mu), nu), steel, *constants)
+    load, carried = np.hypot(nu, mu), np.hypot(*forces(state, steel, *constants))
+    return np.where((carried < 1e-9) & (load > 0), np.inf, load / np.maximum(carried, 1e-9))
+
+
 def least_steel(capacity: Callable[..., Array], trials: Sequence[Real], nu: Real, mu: Real, *constants: Real) -> Array:
     """The least steel with `capacity(nu, steel, *constants)` ≥ |μ|; nan if none of the rising trials has it.
 

@@ -56,7 +56,9 @@ def neutral_axis(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real
 
 
 def _section(rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> list[Array]:
-    valid = (rho >= 0) & (rho2 >= 0) & (d1_h >= 0) & (d2_h >= 0) & (d1_h + d2_h <= 1) & (n > 0) & (n_c >= 0)
+    # A layer without steel may lie anywhere within the section.
+    in_order = (d1_h + d2_h <= 1) | ((rho * rho2 == 0) & (d1_h <= 1) & (d2_h <= 1))
+    valid = (rho >= 0) & (rho2 >= 0) & (d1_h >= 0) & (d2_h >= 0) & in_order & (n > 0) & (n_c >= 0)
     return [only(valid & np.isfinite(value), value) for value in (rho, rho2, d1_h, d2_h, n, n_c)]
 
 

@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ..errors import ChartError
-from ..language import separated, speaking
+from ...errors import ChartError
+from ...language import separated, speaking
+from ..example import work
+from ..model import ChartSpec, Example
+from ..reader import Source
+from ..rounding import as_typed, significant
+from ..solving.single import TooFew, off_the_chart
+from ..units import converted
 from .answer import Answer
-from .example import work
-from .model import ChartSpec, Example
-from .reader import Source
-from .rounding import as_typed, significant
-from .solve import TooFew, off_the_chart
-from .units import converted
 
 
 def with_case(source: Source, chart: ChartSpec, answer: Answer) -> ChartSpec:
@@ -33,10 +33,10 @@ def with_case(source: Source, chart: ChartSpec, answer: Answer) -> ChartSpec:
         )
     example = _start(chart, values, [*answer.given, *answer.formed])
     if answer.calculation:
-        quantities = answer.chart.quantities
+        quantities, entered = answer.chart.quantities, (*answer.given, *answer.calculation.defaults)
         with speaking(chart.language):
-            given = _quoted(answer, [name for name in answer.given if name in quantities])
-            results = _quoted(answer, [n for n, q in quantities.items() if q.result and n not in answer.given])
+            given = _quoted(answer, [name for name in dict.fromkeys(entered) if name in quantities])
+            results = _quoted(answer, [n for n, q in quantities.items() if q.result and n not in entered])
             example = replace(example, story=tuple(filter(None, (given, *work(chart, example).story, results))))
     return replace(chart, examples=(example,), wants_example=False)
 

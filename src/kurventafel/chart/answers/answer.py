@@ -1,0 +1,145 @@
+"""Solutions in the user's units, with what they assume and how they stand to the rules."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...errors import ChartError
+from ...record import record
+from ..calculation import UTILISATION, Calculation
+from ..model import ChartSpec
+from ..reader import Source
+from ..solving.single import Solution, off_the_chart
+from ..units import converted, doubts_about
+from .amounts import Numbers
+from .assumed import assumed_in, assumption_cautions
+from .checks import Check, checks_of, rules_of
+from .problems import Problem
+from .question import Question, question_of
+from .refusals import refusal_of
+from .working import settled, worked, worked_by
+
+EXACT = "_exact"
+
+
+@record(kw_only=True)
+class Answer:
+    """One solution. `values`, `assumed` and the `constants` that the user set count in `units`.
+
+    `chart` has the constants that were used."""
+
+    chart: ChartSpec
+    values: Mapping[str, float]
+    assumed: Mapping[str, float]
+    constants: Mapping[str, float]
+    units: Mapping[str, str]
+    given: tuple[str, ...]
+    checks: tuple[Check, ...]
+    cautions: tuple[str, ...]
+    # Whether the user spoke of units at all.
+    plain: bool
+    calculation: Calculation | None
+    # The formula of each number that follows from the given ones without the chart.
+    formed: Mapping[str, str]
+
+
+def answers(source: Source, chart: ChartSpec, given: Mapping[str, Any]) -> list[Answer]:
+    """`chart` is `source` as read."""
+    try:
+        question = question_of(source, chart, given)
+        working = worked(question)
+        if not working.solutions:
+            raise ChartError(refusal_of(question, working))
+        found = [_answer(question, working.problem, solution, chart) for solution in working.solutions]
+    except ChartError as error:
+        raise ChartError(f"{chart.origin}: {str(error).removeprefix(f'{chart.origin}: ')}") from None
+    return [replace(answer, cautions=(*doubts_about(given), *answer.cautions)) for answer in found]
+
+
+def _answer(question: Question, problem: Problem, solution: Solution, loaded: ChartSpec) -> Answer:
+    calculation, amounts = problem.calculation, question.amounts
+    assumed = assumed_in(question, problem, solution.values)
+    chart = settled(question, solution.values).chart
+    # A utilisation of 1 that only says "just carries" is no result.
+    implied = {a.name for a in problem.assumptions if not a.supplies}
+    numbers = Numbers(chart, {name: value for name, value in solution.values.items() if name not in implied})
+    rules, unchecked = rules_of(question)
+    checks = checks_of(question, rules, numbers)
+
+    hidden = {*problem.fixed, *implied, *(a.name for a in problem.assumptions if a.name in chart.constants)}
+    signed = {n: -v if n in question.negative else v for n, v in solution.values.items() if n not in hidden}
+    formed = _formed(question, problem)
+    exact, of_exact = _exact(question, problem, formed)
+    values = {name: amounts.value(name, value) for name, value in signed.items()}
+    values |= {name + EXACT: amounts.value(name, value) for name, value in exact.items()}
+    units = {**amounts.shown, **{name + EXACT: amounts.shown[name] for name in exact}}
+    constants = {
+        n: numbers[n] for n in question.source.overrides.constants if n in chart.constants and n not in chart.quantities
+    }
+
+    own = (
+        chart.capacity.cautions if chart.capacity and problem.has_steel else calculation.cautions if calculation else ()
+    )
+    cautions = (
+        *solution.notes,
+        *assumption_cautions(question, problem, numbers, assumed),
+        *([] if calculation and calculation.complete else _beyond(chart if calculation else loaded, values, units)),
+        *numbers.said(own, amounts),
+        *(check.caution for check in checks if check.caution),
+        *unchecked,
+        *of_exact,
+    )
+    return Answer(
+        chart=chart,
+        values=values,
+        assumed={name: amounts.value(name, value) for name, value in assumed.items()},
+        constants={name: amounts.value(name, value) for name, value in constants.items()},
+        units={name: unit for name, unit in units.items() if unit},
+        given=question.given,
+        checks=tuple(checks),
+        cautions=cautions,
+        plain=amounts.plain,
+        calculation=calculation,
+        formed=formed,
+    )
+
+
+def _beyond(chart: ChartSpec, values: Mapping[str, float], units: Mapping[str, str]) -> list[str]:
+    drawn = {n: converted(values[n], units[n], v.unit) for n, v in chart.shown.items() if n in values}
+    cautions = []
+    for name in off_the_chart(chart, drawn):
+        variable = chart.variables[name]
+        low, high = (converted(end, variable.unit, units[name]) for end in (variable.low, variable.high))
+        cautions.append(f"{name} = {values[name]:.4g} is beyond the drawn range, {low:g} to {high:g}.")
+    return cautions
+
+
+def _formed(question: Question, problem: Problem) -> dict[str, str]:
+    chart, formed = question.chart, {}
+    known = {*question.numbers, *(name for a in problem.assumptions for name in (a.name, a.supplies))}
+    known |= {name for name, definition in chart.definitions.items() if not definition.formula.variables}
+    known |= {name for name in chart.scope.constants if name not in problem.system.variables} | set(problem.fixed)
+    equations = problem.calculation.equations if problem.calculation else ()
+    for _ in equations:
+        for equation in equations:
+            is_result = equation.name in chart.quantities and chart.quantities[equation.name].result
+            if equation.name not in known and known.issuperset(equation.uses) and not is_result:
+                formed[equation.name] = equation.formula
+                known.add(equation.name)
+    return formed
+
+
+def _exact(question: Question, problem: Problem, formed: Mapping[str, str]) -> tuple[dict[str, float], list[str]]:
+    """The results by the exact equations, and what to warn of."""
+    calculation, quantities = problem.calculation, question.chart.quantities
+    if not (calculation and calculation.exact):
+        return {}, []
+    better = {equation.name: equation for equation in calculation.exact}
+    equations = tuple(better.get(equation.name, equation) for equation in calculation.equations)
+    solutions = worked_by(question, replace(calculation, equations=equations)).solutions
+    if not solutions:
+        return {}, ["exact theory has no solution for these values."]
+    taken = {*question.numbers, *formed, *calculation.defaults, UTILISATION.name}
+    return {
+        n: v for n, v in solutions[0].values.items() if n in quantities and quantities[n].result and n not in taken
+    }, []

@@ -1,0 +1,148 @@
+"""Why a question has no answer, in the units that were typed, and which other values would have one."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import ChartError
+from ..calculation import UTILISATION
+from ..model import Measure
+from ..phrases import listed
+from ..solving.cases import Cause, Failure, Rows
+from ..solving.search import Effort
+from ..solving.single import reason, refusal
+from ..systems import is_load
+from .amounts import Numbers
+from .question import Question
+from .working import Working, outcome_of, worked
+
+# Remedies are looked for among so many of the given values, roughly, and then tried in full.
+MOST_TRIED, MOST_REMEDIES = 6, 2
+ROUGH = Effort(cells=160, starts=64)
+_FACTORS = np.array([1.1, 1.3, 1.7, 2.5, 5, 20, 1000])
+
+
+@np.errstate(all="ignore")
+def refusal_of(question: Question, working: Working) -> str:
+    problem, failures = working.problem, working.outcome.failures
+    causes = {failure.cause for failure in failures}
+    if Cause.UNDECIDED in causes and not question.is_real:
+        return refusal(problem.system, failures, "")
+    if Cause.CONTRADICTION in causes:
+        return _contradiction(question, working)
+    known = Numbers(question.chart, {**failures[0].rows.row(0), **question.numbers})
+    for name in (name for name in problem.system.variables if name not in failures[0].rows.row(0)):
+        known.pop(name, None)
+    told = known.said(problem.calculation.refusals, question.amounts)[:1] if problem.calculation else []
+    if Cause.UNDECIDED in causes:
+        names = _sought(question, working, next(f for f in failures if f.cause is Cause.UNDECIDED))
+        return " ".join([f"these values do not decide {listed(names)}: many would do.", *told, "Give it instead."])
+    reasons = told or [*dict.fromkeys(_reason(question, working, f) for f in failures), question.chart.otherwise]
+    remedies = " or ".join(list(_remedies(question, working)))
+    parts = ["no solution for these values.", *reasons, _assuming(question, working)]
+    return " ".join(filter(None, [*parts, f"There is one with {remedies}." if remedies else ""]))
+
+
+def _sought(question: Question, working: Working, failure: Failure) -> list[str]:
+    """The real quantities behind the unknowns that stayed open."""
+    names, quantities = set(failure.step.unknowns), question.chart.quantities
+    if not names & set(quantities):
+        names.update(*(e.variables for e in working.problem.system.equations if e.defines and names & set(e.variables)))
+    return [n for n in quantities if n in names and n not in failure.rows.values] or list(failure.step.unknowns)
+
+
+def _assuming(question: Question, working: Working) -> str:
+    known = working.outcome.failures[0].rows.row(0)
+    names = [a.supplies if a.supplies in known else a.name for a in working.problem.assumptions if a.supplies]
+    quotes = [question.amounts.quote(name, known[name]) for name in names if name in known]
+    return f"This assumes {listed(quotes)}." if quotes else ""
+
+
+def _contradiction(question: Question, working: Working) -> str:
+    failure = next(failure for failure in working.outcome.failures if failure.cause is Cause.CONTRADICTION)
+    names = list(question.numbers) if question.is_real else failure.step.equations[0].variables
+    parts = [f"the values of {', '.join(names)} contradict the equation{'s' * question.is_real}."]
+    for name in list(question.numbers)[: -MOST_TRIED // 2 - 1 : -1]:
+        with suppress(ChartError):
+            solutions = worked(question.varied({}, without=(name,))).solutions
+            if solutions and name in solutions[0].values:
+                parts.append(f"The others give {question.amounts.quote(name, solutions[0].values[name])}.")
+                break
+    return " ".join(filter(None, [*parts, _assuming(question, working), "Leave out the one to be found."]))
+
+
+def _reason(question: Question, working: Working, failure: Failure) -> str:
+    system, amounts, step = working.problem.system, question.amounts, failure.step
+    equation, variable, known = step.equations[0], system.variables[step.unknowns[0]], failure.rows.row(0)
+    if failure.condition or len(step.unknowns) > 1 or (system.least and system.least.over in step.unknowns):
+        return reason(system, failure)
+    name = variable.name
+    formula = None if step.chain else equation.stated_for(name) or equation.solved_for(variable)
+    if formula and math.isfinite(value := float(formula(known))) and not variable.limits.admit(value):
+        label = f" ({variable.label})" if variable.label else ""
+        subject = equation.residual.text if equation.defines and equation.stated_for(name) else name
+        limits = amounts.limits(name, variable.limits)
+        return f"{subject}{label} would be {amounts.text(name, value)}, but must be {limits}."
+    if not formula and equation.explicit and equation.explicit[0] in known:
+        result, formula = equation.explicit
+        trials = variable.at(np.linspace(0, 1, 400) if isinstance(variable, Measure) else np.linspace(-3, 4, 400))
+        rows = Rows.of({**known, name: trials[variable.limits.admit(trials)]})
+        for link, own in step.chain:
+            rows = rows.having({link: own(rows.values)})
+            rows = rows[system.variables[link].limits.admit(rows.values[link])]
+        if side := _side(formula(rows.values), known[result]):
+            name = _sought(question, working, failure)[0]
+            if result == UTILISATION.name:
+                return f"The section carries {'more' if side == 'below' else 'less'} than the loads with any {name}."
+            return f"With any {name}, {result} stays {side} {amounts.text(result, known[result])}."
+    return reason(system, failure)
+
+
+def _side(values: Array, wanted: float) -> str:
+    values = values[~np.isnan(values)]
+    return "" if not values.size else "below" if values.max() < wanted else "above" if values.min() > wanted else ""
+
+
+def _remedies(question: Question, working: Working) -> Iterator[str]:
+    """The nearest values, of three digits, that have a solution when all else stays."""
+    chart, amounts = question.chart, question.amounts
+    names = [
+        name for name, value in question.numbers.items() if math.isfinite(value) and (value or name in chart.steel)
+    ]
+    names.sort(key=lambda name: (name not in chart.steel, not is_load(amounts.own[name] if question.is_real else "")))
+    count = 0
+    for name in names[:MOST_TRIED]:
+        if count < MOST_REMEDIES and (value := _nearest(question, working, name)) is not None:
+            count += 1
+            yield amounts.quote(name, -value if name in question.negative else value)
+
+
+def _nearest(question: Question, working: Working, name: str) -> float | None:
+    here, variable = question.numbers[name], working.problem.system.variables.get(name)
+    if variable is None:
+        return None
+
+    def first_solved(values: Array, effort: Effort = ROUGH) -> int | None:
+        allowed = np.flatnonzero(variable.limits.admit(values))
+        if not len(allowed):
+            return None
+        solved = outcome_of(working.problem, Rows.of({**question.numbers, name: values[allowed]}), effort).rows.source
+        return int(allowed[solved[0]]) if len(solved) else None
+
+    ladder = here * np.stack([_FACTORS, 1 / _FACTORS], axis=1).ravel() if here else np.geomspace(1e-3, 1e7, 14)
+    if (index := first_solved(ladder)) is None:
+        return None
+    bad, good = ladder[index - 2] if index > 1 else here, ladder[index]
+    for _ in range(2):
+        between = np.linspace(bad, good, 17)
+        index = (first_solved(between[1:]) or 0) + 1
+        bad, good = between[index - 1], between[index]
+    shown = question.amounts.value(name, good)
+    factor, step = good / shown, 10.0 ** (math.floor(math.log10(abs(shown))) - 2)
+    outward = math.copysign(1, good - here)
+    rounded = outward * (math.ceil(outward * shown / step) + np.arange(3)) * step * factor
+    index = first_solved(rounded, Effort())
+    return None if index is None else float(rounded[index])

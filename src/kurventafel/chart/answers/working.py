@@ -1,0 +1,78 @@
+"""Working a question out: the first calculation that takes its values, and the first reading of it that is solved."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from math import isclose
+
+from ...errors import ChartError
+from ...record import record
+from ..calculation import Calculation
+from ..solving.cases import Outcome, Rows
+from ..solving.search import Effort
+from ..solving.single import Solution, TooFew, solutions_of
+from ..solving.solver import solve_cases
+from .amounts import Numbers
+from .problems import Problem, problems
+from .question import Question
+
+
+@record
+class Working:
+    """If nothing is solved, the problem is the one that was most likely meant."""
+
+    problem: Problem
+    outcome: Outcome
+
+    @property
+    def solutions(self) -> list[Solution]:
+        return solutions_of(self.problem.system, self.outcome)
+
+
+def worked(question: Question) -> Working:
+    chart = question.chart
+    if not question.is_real:
+        return worked_by(question, None)
+    for_rules = {name for rule in chart.rules for name in rule.names}.difference(*(c.names for c in chart.calculations))
+    wanted = [name for name in question.numbers if name in chart.quantities and name not in for_rules]
+    error = ChartError(f"no calculation takes {', '.join(wanted)} together. `show` lists what each takes.")
+    for calculation in (c for c in chart.calculations if c.names >= set(wanted)):
+        try:
+            return worked_by(question, calculation)
+        except TooFew as too_few:
+            error = error if isinstance(error, TooFew) else too_few
+    raise error
+
+
+def worked_by(question: Question, calculation: Calculation | None) -> Working:
+    attempts = _attempts(question, calculation)
+    first = next(attempts)
+    return first if len(first.outcome.rows) else next((own for own in attempts if len(own.outcome.rows)), first)
+
+
+def _attempts(question: Question, calculation: Calculation | None) -> Iterator[Working]:
+    chart = question.chart
+    if calculation:
+        numbers = Numbers(chart, question.numbers)
+        chart = settled(question, {e.name: numbers.of_text(e.formula) for e in calculation.equations}).chart
+    for problem in problems(chart, calculation, question.numbers, question.source.overrides.constants):
+        yield Working(problem, outcome_of(problem, Rows.of(question.numbers)))
+
+
+def outcome_of(problem: Problem, cases: Rows, effort: Effort = Effort()) -> Outcome:  # noqa: B008 (it is immutable)
+    return solve_cases(problem.system, cases.having(problem.fixed), effort)
+
+
+def settled(question: Question, values: Mapping[str, float]) -> Question:
+    """With the chart as it would be drawn for a section's own constants: its ranges follow them."""
+    chart, own = question.chart, question.source.overrides.constants
+    changed = {
+        name: float(f"{values[name]:.12g}")
+        for name, constant in chart.constants.items()
+        if name in values and name not in (*own, *chart.quantities) and values[name] == values[name]
+        if not isclose(values[name], constant.value, rel_tol=1e-11)
+    }
+    # Whether the section is possible is for the solver to say, even if no sheet can be drawn for it.
+    with suppress(ChartError):
+        return replace(question, chart=question.source.setting(changed).bare()) if changed else question
+    return question

@@ -1,0 +1,118 @@
+"""The order in which equations give their unknowns."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from ..formula import Formula
+from ..model import Measure
+from .system import Equation, System
+
+# Bounds on the search: so many unknowns are searched for at once, among so many equations or sets of unknowns.
+MOST_JOINT, MOST_CANDIDATES, MOST_TEARINGS = 4, 32, 2000
+
+
+class Step(NamedTuple):
+    """Equations that together decide as many unknowns. One equation with no unknown is a check.
+
+    For each trial of the unknowns, the `chain` first works out further variables, in its order.
+    """
+
+    equations: tuple[Equation, ...]
+    unknowns: tuple[str, ...]
+    chain: tuple[tuple[str, Formula], ...] = ()
+    # The equations that the chain stands for.
+    links: tuple[Equation, ...] = ()
+
+    @property
+    def found(self) -> tuple[str, ...]:
+        return (*self.unknowns, *(name for name, _ in self.chain))
+
+
+class Plan(NamedTuple):
+    """The steps in turn, as far as the given values lead, and the equations that stay open."""
+
+    steps: list[Step]
+    open: list[Equation]
+
+    @property
+    def found(self) -> list[str]:
+        return [name for step in self.steps for name in step.found]
+
+    @property
+    def has_checks(self) -> bool:
+        return any(not step.unknowns for step in self.steps)
+
+
+def unknowns_in(equations: Iterable[Equation], known: Collection[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for equation in equations for name in equation.variables if name not in known))
+
+
+def planned(system: System, given: Iterable[str], checks: Collection[Equation] = ()) -> Plan:
+    """The smallest steps first. The equations in `checks` are not used to find anything."""
+    steps, waiting, known = [], list(system.equations), set(given)
+    while step := _check(waiting, known) or _next(system, [e for e in waiting if e not in checks], known):
+        steps.append(step)
+        known.update(step.found)
+        waiting = [equation for equation in waiting if equation not in (*step.equations, *step.links)]
+    return Plan(steps, waiting)
+
+
+def _check(waiting: Sequence[Equation], known: set[str]) -> Step | None:
+    return next((Step((equation,), ()) for equation in waiting if known.issuperset(equation.variables)), None)
+
+
+def _next(system: System, waiting: list[Equation], known: set[str]) -> Step | None:
+    unknowns = {equation: unknowns_in([equation], known) for equation in waiting}
+    singles = [Step((equation,), names) for equation, names in unknowns.items() if len(names) == 1]
+    for step in singles:
+        equation = step.equations[0]
+        if equation.defines and equation.explicit and equation.explicit[0] in step.unknowns:
+            return step
+    if singles:
+        return singles[0]
+    # A chart's variables have ranges that say where to start. Real quantities do not.
+    ranged = [e for e in waiting if not any(isinstance(system.variables[name], Measure) for name in unknowns[e])]
+    for size in range(2, MOST_JOINT + 1):
+        candidates = [equation for equation in ranged if len(unknowns[equation]) <= size][:MOST_CANDIDATES]
+        for block in combinations(candidates, size):
+            if len(names := unknowns_in(block, known)) <= size:
+                return Step(block, names)
+    return _torn(system, waiting, known)
+
+
+def _torn(system: System, waiting: list[Equation], known: set[str]) -> Step | None:
+    """Tearing: the fewest unknowns from which formulas give the others, so that only those are searched for."""
+    names = [name for name in system.variables if name in unknowns_in(waiting, known)]
+    for count in range(1, MOST_JOINT + 1):
+        # One unknown is scanned over every size. Several need good starts.
+        names.sort(key=lambda name: isinstance(system.variables[name], Measure) == (count > 1))
+        for tears in islice(combinations(names, count), MOST_TEARINGS):
+            if step := _chained(system, waiting, known, tears):
+                return step
+    return None
+
+
+def _chained(system: System, waiting: list[Equation], known: set[str], tears: tuple[str, ...]) -> Step | None:
+    reached, rest = known.union(tears), list(waiting)
+    links: dict[str, tuple[Equation, Formula]] = {}
+    while len(closing := [e for e in rest if reached.issuperset(e.variables)]) < len(tears):
+        ready = [(e, names[0]) for e in rest if len(names := unknowns_in([e], reached)) == 1]
+        ready = [pair for pair in ready if not system.is_optimum(pair[0])]
+        ready.sort(key=lambda pair: not (pair[0].explicit and pair[0].explicit[0] == pair[1]))
+        usable = ((e, name, f) for e, name in ready if (f := e.solved_for(system.variables[name])))
+        if not (link := next(usable, None)):
+            return None
+        equation, name, formula = link
+        links[name] = equation, formula
+        reached.add(name)
+        rest.remove(equation)
+    closing = closing[: len(tears)]
+    needed = set(unknowns_in(closing, known))
+    for name in reversed(links):
+        needed.update(links[name][1].variables if name in needed else ())
+    if not needed.issuperset(tears):
+        return None
+    used = {name: link for name, link in links.items() if name in needed}
+    chain = tuple((name, formula) for name, (_, formula) in used.items())
+    return Step(tuple(closing), tears, chain, tuple(equation for equation, _ in used.values()))

@@ -1,0 +1,137 @@
+"""Solving a system for whatever was not given, for many cases at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import ChartError
+from ..model import Measure
+from .agreement import agreeing
+from .cases import Cause, Failure, Outcome, Rows
+from .limits import limits_at
+from .planning import Plan, planned
+from .search import Effort
+from .steps import decided_by, taken
+from .system import Equation, System
+
+# Cases solved at a time, which bounds the memory.
+BATCH = 500
+MOST_ROWS = 100_000
+MOST_PLANS = 5
+
+
+@np.errstate(all="ignore")
+def solve_cases(system: System, cases: Rows, effort: Effort = Effort()) -> Outcome:  # noqa: B008 (it is immutable)
+    """Each case's solutions within the ranges or, where it has none and the effort goes so far, those beyond."""
+    plan, batches, count = planned(system, cases.values), [], 0
+    for start in range(0, max(len(cases), 1), BATCH):
+        batches.append(_solved(system, plan, cases[start : start + BATCH], effort))
+        count += len(batches[-1].rows)
+        if count > max(MOST_ROWS, 10 * len(cases)):
+            raise ChartError(f"has more than {MOST_ROWS:,} rows, counting every root. Narrow the ranges.")
+    return Outcome(
+        Rows.joined([batch.rows for batch in batches]),
+        [failure for batch in batches for failure in batch.failures],
+        np.concatenate([batch.limits for batch in batches]),
+    )
+
+
+def _solved(system: System, plan: Plan, cases: Rows, effort: Effort) -> Outcome:
+    rows, failures = _by_any_plan(system, plan, cases, effort)
+    unsolved = [failure.rows for failure in failures if _may_be_indeterminate(system, failure)]
+    waiting = cases[cases.among(Rows.joined(unsolved))] if unsolved else cases[:0]
+    limits = limits_at(system, waiting, lambda near: _with_results(system, _followed(system, plan, near, effort)[0]))
+    # Only a formula of the chart's own is worth a word: the user can see that it has no value.
+    told = [f.rows for f in failures if f.cause is Cause.NO_VALUE and not f.step.equations[0].defines]
+    noted = limits.source[limits.among(Rows.joined(told))] if told else limits.source[:0]
+    rows = Rows.joined([_with_results(system, rows), limits])
+    return Outcome(rows[np.argsort(rows.source, kind="stable")], _remaining(failures, rows), noted)
+
+
+def _may_be_indeterminate(system: System, failure: Failure) -> bool:
+    equation = failure.step.equations[0]
+    if failure.cause is Cause.UNDECIDED:
+        # The cost has its least even where the equation for it vanishes.
+        return system.is_optimum(equation)
+    if failure.cause is Cause.NO_ROOT:
+        return len(failure.step.unknowns) > 1 or equation.defines
+    return failure.cause is Cause.NO_VALUE
+
+
+def _remaining(failures: Sequence[Failure], solved: Rows) -> list[Failure]:
+    failures = [failure._replace(rows=failure.rows[~failure.rows.among(solved)]) for failure in failures]
+    return [failure for failure in failures if len(failure.rows)]
+
+
+def _by_any_plan(
+    system: System, plan: Plan, cases: Rows, effort: Effort, checks: tuple[Equation, ...] = ()
+) -> tuple[Rows, list[Failure]]:
+    """With surplus values, an equation that does not decide its unknown in some case leaves that to another."""
+    rows, failures = _followed(system, plan, cases, effort)
+    for failure in failures if plan.has_checks and len(checks) < MOST_PLANS else ():
+        waiting = cases[cases.among(failure.rows) & ~cases.among(rows)]
+        if len(waiting) and (doubted := _doubted(system, plan, failure)):
+            other = planned(system, cases.values, (*checks, doubted))
+            if len(other.open) <= len(plan.open):
+                rows = Rows.joined([rows, _by_any_plan(system, other, waiting, effort, (*checks, doubted))[0]])
+    return rows, _remaining(failures, rows)
+
+
+def _doubted(system: System, plan: Plan, failure: Failure) -> Equation | None:
+    """The equation that had better be a check."""
+    for step in plan.steps:
+        # Only the search for the least cost knows its bounds.
+        if system.least and system.least.over in step.found and not any(map(system.is_optimum, step.equations)):
+            return step.equations[-1]
+    return None if failure.cause in (Cause.CONTRADICTION, Cause.CONDITION) else failure.step.equations[-1]
+
+
+def _followed(system: System, plan: Plan, rows: Rows, effort: Effort) -> tuple[Rows, list[Failure]]:
+    failures: list[Failure] = []
+    conditions = list(system.conditions)
+    for number, step in enumerate(plan.steps):
+        if not len(rows):
+            break
+        if step.unknowns:
+            rows, stopped = taken(system, step, rows, effort)
+            failures += stopped
+        else:
+            agrees = agreeing(system, plan.steps[:number], step.equations[0], rows, effort)
+            failures.append(Failure(Cause.CONTRADICTION, step, rows[~agrees]))
+            rows = rows[agrees]
+        for condition in decided_by(conditions, rows.values):
+            conditions.remove(condition)
+            holds = np.broadcast_to(condition.holds(rows.values), len(rows))
+            failures.append(Failure(Cause.CONDITION, step, rows[~holds], condition))
+            rows = rows[holds]
+    for failure in failures:
+        if failure.cause is Cause.UNDECIDED:
+            rows = rows[~rows.among(failure.rows)]
+    if len(rows):
+        rank = _rank(system, plan, rows)
+        best = np.full(rows.source.max() + 1, 2 if effort.beyond else 0)
+        np.minimum.at(best, rows.source, rank)
+        rows = rows[rank == best[rows.source]]
+    return rows, _remaining(failures, rows)
+
+
+def _rank(system: System, plan: Plan, rows: Rows) -> Array:
+    """0 on the chart, 1 beyond its ranges, and 2 where the chart does not describe the case at all."""
+    rank = np.zeros(len(rows), dtype=int)
+    for name in plan.found:
+        if not isinstance(system.variables[name], Measure):
+            outside = ~system.variables[name].covers(rows.values[name])
+            rank = np.maximum(rank, outside.astype(int) + np.isnan(rows.values[name]))
+    for condition in decided_by(system.usual, rows.values):
+        rank = np.where(condition.holds(rows.values), rank, 2)
+    return rank
+
+
+def _with_results(system: System, rows: Rows) -> Rows:
+    for name, formula in system.results.items():
+        if name not in rows.values and set(formula.variables) <= set(rows.values):
+            values = formula(rows.values)
+            rows = rows.having({name: np.where(np.isfinite(values), values, np.nan)})
+    # On a bound such as "no compression steel", what should be zero is a trace of rounding.
+    return rows.having({n: np.where((rows.bound >= 0) & (np.abs(v) < 1e-9), 0.0, v) for n, v in rows.values.items()})
