@@ -96,13 +96,16 @@ class _Setup:
         system = self._with(chosen)
         plan = planned(system, self.known)
         require_closed(system, plan, self.known)
-        yield self._problem(chosen, [])
+        attempts: list[tuple[Assumption, ...]] = [()]
         if plan.has_checks:
-            steel = [a for a in usual if a.supplies in self.chart.steel]
             decided = planned(self._with([a for a in chosen if a not in usual]), self.known).found
-            for dropped in dict.fromkeys((tuple(steel), tuple(a for a in usual if a.name in decided))):
-                if dropped and self._is_closed(kept := [a for a in chosen if a not in dropped]):
-                    yield self._problem(kept, dropped)
+            steel = tuple(a for a in usual if a.supplies in self.chart.steel)
+            attempts += [steel, tuple(a for a in usual if a.name in decided)]
+            # Whoever gives the utilisation wants something found from it.
+            attempts.sort(key=lambda dropped: not dropped and UTILISATION.name in self.given)
+        for dropped in dict.fromkeys(attempts):
+            if self._is_closed(kept := [a for a in chosen if a not in dropped]):
+                yield self._problem(kept, dropped)
 
     def _problem(self, assumptions: Sequence[Assumption], dropped: Iterable[Assumption]) -> Problem:
         return Problem(

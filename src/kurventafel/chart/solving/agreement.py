@@ -58,21 +58,23 @@ def _from_rounding(
             needed.update(*(own.variables for own in (*step.equations, *step.links)))
     found = {name for step in steps for name in step.found}
     given = {name: column for name, column in rows.values.items() if name not in found}
-    rounded, short = np.zeros(len(rows)), np.zeros(len(rows))
-    for name in (name for name in given if name in needed and (name != result or steps)):
-        near = _as_rounded(system.variables[name], given[name])
-        moved = Rows.of({**{key: np.tile(column, 2) for key, column in given.items()}, name: near.ravel()})
-        for step in steps:
-            moved = taken(system, step, moved, effort)[0]
-        change = equation.residual(moved.values) - np.tile(residual, 2)[moved.source]
-        # Of several roots, the one that changes least is this row's.
-        order, beside = np.argsort(-np.abs(change)), np.full(2 * len(rows), np.nan)
-        beside[moved.source[order]] = change[order]
-        gain = _gain(residual, residual + beside.reshape(2, -1))
-        # A value of one or two digits is most likely exact, so only the worst of those counts.
-        is_short = _digits(given[name]) <= 2
-        rounded, short = rounded + np.where(is_short, 0, gain), np.maximum(short, np.where(is_short, gain, 0))
-    return rounded + short
+    names = [name for name in given if name in needed and (name != result or steps)]
+    if not names:
+        return np.zeros(len(rows))
+    columns = {key: np.tile(column, (len(names), 2, 1)) for key, column in given.items()}
+    for index, name in enumerate(names):
+        columns[name][index] = _as_rounded(system.variables[name], given[name])
+    moved = Rows.of({key: column.ravel() for key, column in columns.items()})
+    for step in steps:
+        moved = taken(system, step, moved, effort)[0] if len(moved) else moved
+    change = equation.residual(moved.values) - residual[moved.source % len(rows)] if len(moved) else np.empty(0)
+    # Of several roots, the one that changes least is this row's.
+    order, beside = np.argsort(-np.abs(change)), np.full(2 * len(names) * len(rows), np.nan)
+    beside[moved.source[order]] = change[order]
+    gains = _gain(residual, residual + beside.reshape(len(names), 2, -1).swapaxes(0, 1))
+    # A value of one or two digits is most likely exact, so only the worst of those counts.
+    is_short = np.array([_digits(given[name]) <= 2 for name in names])
+    return np.where(is_short, 0, gains).sum(axis=0) + np.where(is_short, gains, 0).max(axis=0)
 
 
 def _digits(values: Array) -> Array:

@@ -69,6 +69,9 @@ def _next(system: System, waiting: list[Equation], known: set[str]) -> Step | No
         equation = step.equations[0]
         if equation.defines and equation.explicit and equation.explicit[0] in step.unknowns:
             return step
+    for step in singles:
+        if step.equations[0].defines and step.equations[0].solved_for(system.variables[step.unknowns[0]]):
+            return step
     if singles:
         return singles[0]
     # A chart's variables have ranges that say where to start. Real quantities do not.

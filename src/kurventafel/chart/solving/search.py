@@ -9,7 +9,7 @@ from ...arrays import Array, distinct, median, scatter
 from ...brackets import bracketed
 from ..formula import Formula, Values
 from ..model import UNBOUNDED, Variable
-from ..roots import last_holding, lowest_between, newton
+from ..roots import lowest_between, newton
 
 # A periodic equation has roots without end: only so many beyond the range count, the nearest.
 MOST_BEYOND = 4
@@ -164,7 +164,12 @@ def _to_last_real(residual: Residual, values: Array, samples: Array) -> tuple[Ar
     real = ~np.isnan(values)
     row, cell = np.nonzero(real[:, :-1] != real[:, 1:])
     start, bad = samples[cell + ~real[row, cell]], samples[cell + real[row, cell]]
-    return row, start, last_holding(lambda at: ~np.isnan(residual(row, at)), start, bad, 50)
+    good, each = start, np.arange(len(row))
+    for _ in range(10 if len(row) else 0):
+        trials = np.linspace(good, bad, 33)
+        first = np.maximum(np.isnan(residual(row, trials)).argmax(axis=0), 1)
+        good, bad = trials[first - 1, each], trials[first, each]
+    return row, start, good
 
 
 def _dips(residual: Residual, values: Array, samples: Array) -> tuple[Array, ...]:
