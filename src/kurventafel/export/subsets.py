@@ -17,7 +17,7 @@ def subset(font: Font, characters: Iterable[str]) -> bytes:
     fontTools would do it all, but takes longer to import than a chart takes to draw.
     """
     codes = sorted({ord(character) for character in characters} - {_LAST})
-    cut = TTFontFile(BytesIO(font.file.makeSubset(codes)), charInfo=0)
+    cut = TTFontFile(BytesIO(font.cut(codes)), charInfo=0)
     # That subset's map is of format 6: a list of glyphs at the table's end.
     glyphs = struct.unpack(f">{len(codes)}H", cut.get_table("cmap")[-2 * len(codes) :])
     maker = TTFontMaker()

@@ -4,16 +4,19 @@ import re
 import struct
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from functools import cache
 from importlib.util import find_spec
+from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
+from reportlab.pdfbase.ttfonts import TTFontFile, TTFontMaker, TTFontParser
+
 from ..errors import ChartError
-from .font_tables import any_font, bundled_font
 
 FACES = ("regular", "italic", "bold")
 # The families that ship with matplotlib: a file for each face.
@@ -28,9 +31,14 @@ _STAND_INS = {
     "italic": ("STIXGeneralItalic", "STIXGeneral", "DejaVuSerif-Italic", "DejaVuSans"),
     "bold": ("STIXGeneralBol", "STIXGeneral", "DejaVuSerif-Bold", "DejaVuSans"),
 }
-_SMALLEST = "STIXSizFiveSymReg"
 _LARGEST_FONT = 50_000_000
 _ITALIC_FLAG, _BOLD_FLAG = 1 << 6, 1 << 18
+# The bits of a font's fsType that say how it may be embedded.
+_RESTRICTED, _PRINTABLE, _EDITABLE, _ONLY_WHOLE, _ONLY_BITMAPS = 0x2, 0x4, 0x8, 0x100, 0x200
+
+
+class _NotEmbeddable(Exception):
+    """The message is what the font's licence forbids."""
 
 
 class Font:
@@ -38,18 +46,12 @@ class Font:
 
     def __init__(self, name: str, data: bytes, bundled: bool = True) -> None:
         self.name, self.data, self.bundled = name, data, bundled
-        if bundled:
-            self.embeddable = bundled_font(f"kurventafel-{name}", data, bundled_path(_SMALLEST).read_bytes())
-        else:
-            self.embeddable = any_font(f"kurventafel-{name}", data)
-        self.file = self.embeddable.face
+        self.file = TTFontFile(BytesIO(_with_every_advance(data)))
         self.family = re.sub("[^A-Za-z0-9 ]", "", self.file.familyName.decode("latin-1"))
         self.italic, self.bold = bool(self.file.flags & _ITALIC_FLAG), bool(self.file.flags & _BOLD_FLAG)
-        self._outlines = self.file.get_table("glyf")
+        self._outlines, self._starts = self.file.get_table("glyf"), self.file.get_table("loca")
+        self._has_long_starts = _word(self.file, "head", 50)
         self._measures: dict[str, tuple[float, ...]] = {}
-        if not bundled:
-            # reportlab takes two files with one PostScript name for the same font.
-            self.file.name += f"-{name}".encode()
 
     def __reduce__(self) -> tuple[object, ...]:
         """Another process takes its own copy, so a sheet travels light and a PDF embeds each font once."""
@@ -62,11 +64,43 @@ class Font:
         """In ems: the advance, then the ink's left, bottom, right and top."""
         if character not in self._measures:
             glyph = self.file.charToGlyph[ord(character)]
-            start, end = self.file.glyphPos[glyph : glyph + 2]
+            if self._has_long_starts:
+                start, end = struct.unpack_from(">2I", self._starts, 4 * glyph)
+            else:
+                start, end = (2 * half for half in struct.unpack_from(">2H", self._starts, 2 * glyph))
             box = struct.unpack_from(">4h", self._outlines, start + 2) if end > start else (0, 0, 0, 0)
             advance = self.file.charWidths[ord(character)] / 1000
             self._measures[character] = (advance, *(side / self.file.unitsPerEm for side in box))
         return self._measures[character]
+
+    def cut(self, codes: Sequence[int]) -> bytes:
+        """A font of only these characters, which it numbers from 0."""
+        # The file is read with a cursor, and each thread needs its own.
+        return copy(self.file).makeSubset(codes)
+
+
+def _word(file: TTFontParser, table: str, offset: int) -> int:
+    return struct.unpack_from(">H", file.get_table(table), offset)[0]
+
+
+def _with_every_advance(data: bytes) -> bytes:
+    """The last glyphs may share one advance. reportlab takes it in the wrong unit, and a browser would overprint."""
+    file = TTFontParser(BytesIO(data))
+    listed, count = _word(file, "hhea", 34), _word(file, "maxp", 4)
+    if listed >= count or _word(file, "head", 18) == 1000:
+        return data
+    metrics, header, maker = file.get_table("hmtx"), file.get_table("hhea"), TTFontMaker()
+    end = 4 * listed
+    bearings = metrics[end:].ljust(2 * (count - listed), b"\0")
+    rest = (metrics[end - 4 : end - 2] + bearings[2 * i : 2 * i + 2] for i in range(count - listed))
+    changed = {"hmtx": metrics[:end] + b"".join(rest), "hhea": header[:34] + struct.pack(">H", count)}
+    for tag in file.table:
+        maker.add(tag, changed.get(tag) or file.get_table(tag))
+    return maker.makeStream()
+
+
+# A font is known by its identity, so two threads that load one at once must end with the same.
+_loaded: dict[str | bytes, Font] = {}
 
 
 def bundled_path(name: str) -> Path:
@@ -81,9 +115,8 @@ def _bundled_folder() -> Path:
     return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
 
 
-@cache
 def font_named(name: str) -> Font:
-    return Font(name, bundled_path(name).read_bytes())
+    return _loaded.get(name) or _loaded.setdefault(name, Font(name, bundled_path(name).read_bytes()))
 
 
 def read_font(path: Path) -> Font:
@@ -96,19 +129,33 @@ def read_font(path: Path) -> Font:
         raise ChartError(f"{path} is larger than the limit of {_LARGEST_FONT / 1e6:g} MB. Choose another font.")
     try:
         return _own_font(data)
-    except Exception as error:  # A damaged file fails in the parser in any number of ways.
-        forbidden = "does not allow" in str(error)
-        reason = "has a licence that forbids embedding" if forbidden else "is not a whole TrueType font"
-        raise ChartError(f"{path} {reason}. Choose another .ttf file; .otf and .woff files will not do.") from None
+    except _NotEmbeddable as forbidden:
+        raise ChartError(f"{path} has a licence that forbids {forbidden}. Choose another font.") from None
+    except Exception:  # A damaged file fails in the parser in any number of ways.
+        remedy = "Choose another .ttf file; .otf and .woff files will not do."
+        raise ChartError(f"{path} is not a whole TrueType font. {remedy}") from None
 
 
-@cache
 def _own_font(data: bytes) -> Font:
     """Known by its content, so that a file that has changed is another font."""
-    font = Font(f"Own{zlib.crc32(data):08x}{len(data):x}", data, bundled=False)
-    if any(table["offset"] + table["length"] > len(data) for table in font.file.tables):
-        raise ValueError("cut short")
-    return font
+    if data not in _loaded:
+        file = TTFontParser(BytesIO(data))
+        if any(sum(file.get_table_pos(tag)) > len(data) for tag in file.table):
+            raise ValueError("cut short")
+        _require_embeddable(_word(file, "OS/2", 8) if "OS/2" in file.table else 0)
+        _loaded.setdefault(data, Font(f"Own{zlib.crc32(data):08x}{len(data):x}", data, bundled=False))
+    return _loaded[data]
+
+
+def _require_embeddable(rights: int) -> None:
+    """A sheet embeds the outlines of some of a font's characters."""
+    # An older font may have several of these bits, and then the most lenient holds.
+    if rights & (_RESTRICTED | _PRINTABLE | _EDITABLE) == _RESTRICTED:
+        raise _NotEmbeddable("embedding")
+    if rights & _ONLY_BITMAPS:
+        raise _NotEmbeddable("embedding its outlines")
+    if rights & _ONLY_WHOLE:
+        raise _NotEmbeddable("embedding a subset of it")
 
 
 class Typeface(NamedTuple):
