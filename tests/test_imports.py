@@ -8,8 +8,8 @@ import kurventafel
 ROOT = Path(kurventafel.__file__).parent
 # Those in one group do not know each other.
 STAGES = [
-    {"errors", "arrays", "record"},
-    {"files", "brackets"},
+    {"errors", "arrays", "record", "workers"},
+    {"files", "brackets", "host"},
     {"language", "sweeping", "theory"},
     {"chart"},
     {"nomography", "describe"},

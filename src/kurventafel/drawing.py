@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .chart.example import with_example
 from .chart.model import ChartSpec
-from .errors import ChartError, Unsuitable
+from .errors import ChartError, FileError, Unsuitable, fault_in
 from .forms import Forms
 from .language import speaking
 from .layout.compose import Composition, composed
@@ -45,8 +45,7 @@ def _best(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:
                 forms.failure, message = error.reason, str(error)
         raise ChartError(message)
     except ChartError as error:
-        named = str(error).startswith(f"{chart.origin}: ")
-        raise ChartError(str(error) if named else f"{chart.origin}: {error}") from None
+        raise FileError(chart.origin, fault_in(chart.origin, error)) from None
 
 
 def _drawn(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:

@@ -1,14 +1,33 @@
 """The one error and the one warning that users meet."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 # The most sheets in one sweep or atlas.
 MOST_CHARTS = 1000
+_held: ContextVar[list[str] | None] = ContextVar("cautions", default=None)
 
 
 class ChartError(ValueError):
     """Input that cannot give a true chart. The message says where, and what to do."""
+
+
+class FileError(ChartError):
+    """Its message begins with the file at fault, which whoever passes it on need not name again."""
+
+    def __init__(self, origin: object, fault: str) -> None:
+        super().__init__(f"{origin}: {fault}")
+        self.origin, self.fault = str(origin), fault
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FileError, (self.origin, self.fault)
+
+
+def fault_in(origin: str, error: ChartError) -> str:
+    """The message, for a place where that file is named already."""
+    return error.fault if isinstance(error, FileError) and error.origin == origin else str(error)
 
 
 class Unsuitable(ChartError):
@@ -25,8 +44,23 @@ class ChartWarning(UserWarning):
 
 
 def warn(*messages: str) -> None:
+    held = _held.get()
+    if held is not None:
+        held.extend(map(str, messages))
+        return
     for message in messages:
         warnings.warn(message, ChartWarning, stacklevel=3)
+
+
+@contextmanager
+def held_cautions() -> Iterator[list[str]]:
+    """Collects this thread's warnings in place of giving them. `catch_warnings` would take every thread's."""
+    cautions: list[str] = []
+    token = _held.set(cautions)
+    try:
+        yield cautions
+    finally:
+        _held.reset(token)
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:

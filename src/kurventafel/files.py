@@ -8,7 +8,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .errors import ChartError, warn
+from .errors import ChartError, FileError, warn
 
 LARGEST_FILE = 1_000_000
 
@@ -40,7 +40,7 @@ def decode(data: bytes, path: Path) -> str:
                 raise
             text = data.decode("cp1252" if encoding == "utf-8-sig" else encoding)
         except UnicodeDecodeError:
-            raise ChartError(f"{path}: line {line} is not readable text. Save the file as UTF-8.") from None
+            raise FileError(path, f"line {line} is not readable text. Save the file as UTF-8.") from None
         warn(f"{path}: line {line} is not UTF-8, so the file was read as Windows-1252. Save it as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
@@ -72,11 +72,11 @@ def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
         with path.open("rb") as file:
             data = file.read(largest + 1)
     except OSError as error:
-        raise ChartError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise FileError(path, f"cannot be read ({error.strerror}). Check the path.") from None
     except ValueError:
         raise _impossible(path) from None
     if len(data) > largest:
-        raise ChartError(f"{path}: is larger than the limit of {largest / 1e6:g} MB. Shorten it.")
+        raise FileError(path, f"is larger than the limit of {largest / 1e6:g} MB. Shorten it.")
     return decode(data, path)
 
 
@@ -85,15 +85,23 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise ChartError(f"{path}: is not valid TOML: {error}. {_remedy(text, str(error))}") from None
+        raise FileError(path, f"is not valid TOML: {error}. {_remedy(text)}") from None
 
 
-def _remedy(text: str, complaint: str) -> str:
-    place = re.search(r"line (\d+)", complaint)
-    line = text.split("\n")[int(place[1]) - 1] if place else ""
-    if re.search(r"[^\S \t]", line):
+def _complaint(text: str) -> str:
+    try:
+        tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        return str(error)
+    return ""
+
+
+def _remedy(text: str) -> str:
+    """The one that gets the parser past the place where it stops."""
+    complaint = _complaint(text)
+    if _complaint(re.sub(r"[^\S \t\n]", " ", text)) != complaint:
         return "That line has a no-break space or another special one: type a plain space."
-    if line.startswith("```"):
+    if _complaint(re.sub(r"(?m)^```", "###", text)) != complaint:
         return "Remove the lines of ``` around the text."
     return (
         "Text needs straight quotes, a number needs a decimal point, and text with a backslash needs 'single quotes'."

@@ -11,6 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from .errors import ChartError, unknown
 from .files import packaged
+from .host import own_settings
 
 LANGUAGES = ("en", "de", "fr")
 _SPOKEN = ContextVar("language", default="en")
@@ -46,12 +47,16 @@ def language() -> str:
 
 @contextmanager
 def speaking(lang: str) -> Iterator[None]:
-    """Inside, and in this thread only, phrases and numbers are in that language."""
+    """Inside, and in this thread only, phrases and numbers are in that language.
+
+    All work on a chart passes here, so this also sets the host's way of reckoning aside.
+    """
     if lang not in LANGUAGES:
         raise ChartError(f"lang: {unknown('language', str(lang), LANGUAGES)}")
     token = _SPOKEN.set(lang)
     try:
-        yield
+        with own_settings():
+            yield
     finally:
         _SPOKEN.reset(token)
 

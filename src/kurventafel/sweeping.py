@@ -1,17 +1,21 @@
 """Drawing one chart for many values of a constant, on all cores."""
 
+import multiprocessing
 import os
 import pickle
 import signal
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
-from types import ModuleType
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
+from functools import partial
+from io import BytesIO
+from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from .errors import ChartError, ChartWarning
+from .errors import ChartError, held_cautions
+from .host import is_alone
+from .workers import NoWorker, Worker
 
 
 class Outcome(NamedTuple):
@@ -22,13 +26,12 @@ class Outcome(NamedTuple):
 
 
 def _attempt(job: Callable[[float], Any], value: float) -> Outcome:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ChartWarning)
+    with held_cautions() as cautions:
         try:
             result, error = job(value), ""
         except ChartError as refusal:
             result, error = None, str(refusal)
-    return Outcome(value, result, error, tuple(str(w.message) for w in caught if w.category is ChartWarning))
+    return Outcome(value, result, error, tuple(cautions))
 
 
 def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outcome]:
@@ -36,29 +39,56 @@ def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outco
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Windows allows no more than 61.
     workers = min(cores, len(values), 60)
-    if workers < 2 or not _can_travel(job):
+    # Asking without `allow_none` would fix the method for the whole program.
+    forks = (multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]) == "fork"
+    # A fork would copy the locks that other threads hold. A fresh worker would not see the user's module as it is now.
+    can_fork = forks and is_alone()
+    may_share = workers > 1 and not multiprocessing.current_process().daemon and _can_travel(job)
+    if not may_share or (forks and not can_fork and _has_foreign_code(job)):
         yield from (_attempt(job, value) for value in values)
         return
-    # Ctrl-C reaches the workers too. They finish their sheets, and this process cancels the rest.
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-    try:
-        with _without_script():
-            futures = {pool.submit(_attempt, job, value): value for value in values}
+    with ExitStack() as stack:
+        pool: Executor
+        if can_fork:
+            # Ctrl-C reaches the workers too. They finish their sheets, and this process cancels the rest.
+            ignored = signal.SIGINT, signal.SIG_IGN
+            pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), signal.signal, ignored)
+            attempt = partial(_attempt, job)
+        else:
+            idle: SimpleQueue[Worker] = SimpleQueue()
+            for _ in range(workers):
+                idle.put(worker := Worker())
+                stack.callback(worker.close)
+            pool, attempt = ThreadPoolExecutor(workers), partial(_attempt_in_worker, idle, job)
+        stack.callback(pool.shutdown, cancel_futures=True)
+        futures = {pool.submit(attempt, value): value for value in values}
         for future in as_completed(futures):
-            crash = future.exception()
-            yield Outcome(futures[future], None, f"{type(crash).__name__}: {crash}", ()) if crash else future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+            value, crash = futures[future], future.exception()
+            if isinstance(crash, NoWorker):
+                yield _attempt(job, value)
+            else:
+                yield Outcome(value, None, f"{type(crash).__name__}: {crash}", ()) if crash else future.result()
 
 
-@contextmanager
-def _without_script() -> Iterator[None]:
-    """On Windows and macOS a new worker would first run the user's script again, and with it this very sweep."""
-    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+def _attempt_in_worker(idle: SimpleQueue[Worker], job: Callable[[float], Any], value: float) -> Outcome:
+    worker = idle.get()
     try:
-        yield
+        return worker.call(_attempt, job, value)
     finally:
-        sys.modules["__main__"] = script
+        idle.put(worker)
+
+
+def _has_foreign_code(job: object) -> bool:
+    """Whether it needs any module but ours, numpy and Python's own."""
+    packages = set()
+
+    class Noting(pickle.Pickler):
+        def reducer_override(self, part: Any) -> Any:
+            packages.add((getattr(part, "__module__", None) or "builtins").partition(".")[0])
+            return NotImplemented
+
+    Noting(BytesIO()).dump(job)
+    return bool(packages - {"kurventafel", "numpy", *sys.stdlib_module_names})
 
 
 def _can_travel(job: object) -> bool:

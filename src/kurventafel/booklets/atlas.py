@@ -11,7 +11,7 @@ from ..chart.model import ChartSpec
 from ..chart.phrases import listed
 from ..describe import unmarked
 from ..drawing import drawn
-from ..errors import MOST_CHARTS, ChartError, warn
+from ..errors import MOST_CHARTS, ChartError, fault_in, warn
 from ..export.pdf import to_pdf
 from ..files import write_whole
 from ..language import say
@@ -53,7 +53,7 @@ def write_atlas(
         done[outcome.value] = outcome
         progress()
     results = [(origins[name], done[name]) for name in names]
-    if failed := [f"{origin}: {o.error.removeprefix(f'{origin}: ')}" for origin, o in results if o.error]:
+    if failed := [f"{origin}: {o.error}" for origin, o in results if o.error]:
         raise ChartError("\n".join([f"{path}: not written, since {len(failed)} of {len(names)} charts fail.", *failed]))
     for origin, outcome in results:
         for caution in outcome.cautions:
@@ -75,9 +75,12 @@ def _with_margin(template: Template, size: tuple[float, float]) -> Template:
 
 
 def _plate(read: Callable[[Name], ChartSpec], paper: str | None, template: Template, name: Name) -> Plate:
-    chart = read(name)
-    paper = chart.sheet if paper is None else paper
-    drawing = drawn(chart, paper, _with_margin(template, page_sizes(paper)[0]))
+    try:
+        chart = read(name)
+        paper = chart.sheet if paper is None else paper
+        drawing = drawn(chart, paper, _with_margin(template, page_sizes(paper)[0]))
+    except ChartError as error:
+        raise ChartError(fault_in(locate(name)[1], error)) from None
     warn(*drawing.chart.cautions)
     sheet = replace(drawing.sheet, bookmark=unmarked(chart.title) or chart.name)
     return Plate(sheet, chart.name, chart.subtitle, bool(chart.code_cautions))

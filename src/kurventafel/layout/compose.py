@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..chart.example import Worked, work
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
-from ..errors import ChartError
+from ..errors import FileError
 from ..record import record
 from .fonts import set_in
 from .furniture import Division, Page
@@ -76,7 +76,7 @@ def composed(
                 f"It fits on {works}." if works else "Shorten its texts and the formulas in them, or narrow its ranges."
             )
             named = paper if isinstance(paper, str) else f"{paper[0]:g} x {paper[1]:g} mm"
-            raise ChartError(f"{chart.origin}: cannot be legible on {named}: {error}. {remedy}") from None
+            raise FileError(chart.origin, f"cannot be legible on {named}: {error}. {remedy}") from None
 
 
 class _Composer:

@@ -1,12 +1,13 @@
 """Mathematics as glyphs of our fonts: laid out here if it is of the common kind, else by matplotlib's mathtext."""
 
+import os
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
 
 from ..errors import ChartError
+from ..host import apart
 from .fonts import Font, bundled_path, font_for, font_named
 from .math_boxes import Box, Glyph
 from .math_reader import TOKEN, Unknown, read
@@ -18,6 +19,8 @@ _NESTING = {"{": 1, r"\left": 1, "}": -1, r"\right": -1}
 _SIZE = 100.0
 # By so much a formula of mathtext's may grow, to make its scripts legible.
 _MOST_GROWTH = 1.5
+# The groups of rcParams by which mathtext finds and measures its fonts.
+_SETTINGS = ("font.", "mathtext.", "text.")
 
 
 def lay_out(source: str, smallest: float = 0, fallback: tuple[Font, ...] = ()) -> Box:
@@ -53,36 +56,39 @@ def _require_within(source: str, longest: int, deepest: int) -> None:
         raise _refusal(source, f"it is nested over {deepest} deep. Check it, or split it into several formulas")
 
 
-@cache
-def _parser() -> Any:
-    from matplotlib.mathtext import MathTextParser
-
-    return MathTextParser("path")
-
-
 @lru_cache(maxsize=256)
 def by_mathtext(source: str) -> Box:
-    import matplotlib
-    from matplotlib.font_manager import FontProperties
-
     # mathtext raises a prime that the font has already raised.
     source = " ".join(source.replace("'", "′").splitlines())
     for character in "".join(source.split()):
         font_for(character, "regular")
-    try:
-        with matplotlib.rc_context({"mathtext.default": matplotlib.rcParamsDefault["mathtext.default"]}):
+    return apart(_parsed, source)
+
+
+def _parsed(source: str) -> Box:
+    """matplotlib has one parser and one set of settings for the whole process, and this borrows both."""
+    import matplotlib
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.mathtext import MathTextParser
+
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key.startswith(_SETTINGS)}
+    with matplotlib.rc_context(defaults):
+        parser = MathTextParser("path")
+        stix = FontProperties(fname=bundled_path("STIXGeneral"), size=_SIZE, math_fontfamily="stix")
+        # After a formula that fails, the parser spaces the next wrongly, be it ours or the host's.
+        parser.parse("before", 72, stix)
+        try:
             # The closing bar marks where the last advance ends.
-            parsed = _parser().parse(
-                f"${source}$|",
-                72,
-                FontProperties(fname=bundled_path("STIXGeneral"), size=_SIZE, math_fontfamily="stix"),
-            )
-    except (ValueError, RecursionError) as error:
-        reason = str(error).strip().splitlines()[-1].partition(": ")[2].partition("  (at")[0]
-        raise _refusal(source, f"{reason or 'it is nested too deep'}. Write \\$ for a dollar") from None
+            parsed = parser.parse(f"${source}$|", 72, stix)
+        except RecursionError:
+            raise _refusal(source, "it is nested too deep. Write \\$ for a dollar") from None
+        except ValueError as error:
+            raise _refusal(source, f"{_quoted(error)}. Write \\$ for a dollar") from None
+        finally:
+            parser.parse("after", 72, stix)
     glyphs = []
     for face, size, code, *_, x, y in parsed.glyphs:
-        font = font_named(Path(face.fname).stem)
+        font = font_named(Path(os.fsdecode(face.fname)).stem)
         font = font if font.has(chr(code)) else font_for(chr(code), "regular")
         glyphs.append(Glyph(font, chr(code), size / _SIZE, x / _SIZE, -y / _SIZE))
     bar = glyphs.pop()
@@ -91,3 +97,8 @@ def by_mathtext(source: str) -> Box:
         for x, y, width, height in parsed.rects
     )
     return Box(tuple(glyph._replace(y=glyph.y - bar.y) for glyph in glyphs), rules, bar.x)
+
+
+def _quoted(error: ValueError) -> str:
+    """mathtext's complaint, without the name of its exception and the place in the formula."""
+    return str(error).strip().rpartition("\n")[2].split(": ", 1)[-1].partition("  (at")[0]

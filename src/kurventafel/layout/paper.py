@@ -25,8 +25,8 @@ def paper_name(width: float, height: float) -> str:
     return names[0] if names else decimal(f"{width:g} × {height:g} mm")
 
 
-def page_sizes(name: str) -> list[tuple[float, float]]:
-    """The (width, height) pairs that a name allows: both orientations, unless it tells one."""
+def page_sizes(name: str, option: str = "sheet") -> list[tuple[float, float]]:
+    """The (width, height) pairs that a name allows: both orientations, unless it tells one. Errors name `option`."""
     text = str(name).strip().lower()
     told = re.fullmatch(r"(.*?)[-:, ]*(portrait|landscape)", text)
     text = told[1] if told else text
@@ -34,11 +34,11 @@ def page_sizes(name: str) -> list[tuple[float, float]]:
     if measured := re.fullmatch(rf"{_NUMBER} *[x×] *{_NUMBER} *(mm|cm|in)?", text):
         width, height = (float(side.replace(",", ".")) * _MILLIMETRES[measured[3]] for side in measured.groups()[:2])
         if min(width, height) < SHORTEST or max(width, height) > LONGEST:
-            raise ChartError(f"sheet: {name} is impossible. Each side must be {SHORTEST} to {LONGEST:,} mm.")
+            raise ChartError(f"{option}: {name} is impossible. Each side must be {SHORTEST} to {LONGEST:,} mm.")
     elif text in named:
         width, height = named[text]
     else:
-        raise ChartError(f"sheet: {unknown('size', str(name), SIZES)} Or give width and height, as in 500x800mm.")
+        raise ChartError(f"{option}: {unknown('size', str(name), SIZES)} Or give width and height, as in 500x800mm.")
     portrait, landscape = (min(width, height), max(width, height)), (max(width, height), min(width, height))
     if told:
         return [portrait if told[2] == "portrait" else landscape]

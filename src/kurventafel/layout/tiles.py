@@ -57,10 +57,7 @@ class _Plan:
 
 def tiled(sheet: Sheet, paper: str) -> list[Sheet]:
     """The assembly map, then the tiles row by row."""
-    try:
-        sizes = sorted(page_sizes(paper))
-    except ChartError as error:
-        raise ChartError(f"tile: {str(error).removeprefix('sheet: ')}") from None
+    sizes = sorted(page_sizes(paper, "tile"))
     glyphs = np.vstack([np.empty((0, 4)), *(glyph_boxes(item) for item in sheet.items() if isinstance(item, Text))])
     plans = [plan for width, height in sizes if (plan := _plan(sheet, width, height, glyphs))]
     if not plans:
