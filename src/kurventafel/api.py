@@ -12,6 +12,7 @@ from .chart.model import ChartSpec
 from .chart.table import Table
 from .errors import MOST_CHARTS, ChartError, unknown, warn
 from .files import make_folder, write_whole
+from .host import own_settings
 from .language import english, in_own_language, say, speaking
 
 if TYPE_CHECKING:
@@ -137,6 +138,7 @@ class Chart:
         warn(*self._spec.all_cautions)
         return describe(self._spec)
 
+    @own_settings()
     def solve(self, /, **given: Any) -> list["Solution"]:
         """Every solution in range for a sufficient set of values; else those beyond it, with a warning.
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, scatter
-from ..errors import ChartError
+from ..errors import ChartError, FileError
 from .formula import Formula, Relation, Values
 from .model import ChartSpec, Variable
 from .rounding import multiple, round_step
@@ -30,7 +30,7 @@ def clipped(chart: ChartSpec) -> ChartSpec:
                 try:
                     variables[name], cause = _clipped(formula, name, variables, unbounded=formula is not relation)
                 except ChartError as error:
-                    raise ChartError(f"{chart.origin}: variables.{name}: {error}") from None
+                    raise FileError(chart.origin, f"variables.{name}: {error}") from None
                 if cause:
                     new = f"{variables[name].low:g} to {variables[name].high:g}"
                     cautions.append(f"the equation has {cause}, so the range of {name} is now {new}.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, lattice, median, scatter
-from ..errors import ChartError
+from ..errors import ChartError, FileError
 from .formula import Relation, Values
 from .model import READINGS, ChartSpec, CurvePanel, Variable
 from .quantities import with_range
@@ -155,5 +155,5 @@ def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
             noise = 1e-3 * values.max() if variable.spacing == "linear" else noise
         variable = with_range(variable, [end if abs(end) > noise else 0.0 for end in (values.min(), values.max())])
     except ChartError as error:
-        raise ChartError(f"{chart.origin}: variables.{variable.name}: as worked out, {error}") from None
+        raise FileError(chart.origin, f"variables.{variable.name}: as worked out, {error}") from None
     return variable if variable.hidden else with_range(variable, widened(variable))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeVar
 
-from ..errors import ChartError, unknown
+from ..errors import ChartError, FileError, unknown
 
 T = TypeVar("T")
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list in [brackets]", dict: "a table"}
@@ -25,7 +25,7 @@ class Table:
         return ".".join(part for part in (self.path, key) if part)
 
     def fail(self, key: str, message: str) -> NoReturn:
-        raise ChartError(": ".join(part for part in (self.origin, self._path(key), message) if part))
+        raise FileError(self.origin, ": ".join(part for part in (self._path(key), message) if part))
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:

@@ -2,13 +2,15 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ..errors import ChartError
+from ..host import once
 from ..language import english
 
 LONGEST = 40
@@ -36,7 +38,7 @@ _PLAIN = (
 )
 
 
-@cache
+@once
 def registry() -> Any:
     import pint
 
@@ -90,7 +92,7 @@ def _conversion(source: str, target: str) -> tuple[float, float]:
     try:
         pairs = (map(in_pint, pair) for pair in product(meanings(source), meanings(target)))
         old, new = next((old, new) for old, new in pairs if old.dimensionality == new.dimensionality)
-        with warnings.catch_warnings(action="error", category=RuntimeWarning):
+        with np.errstate(all="raise", under="ignore"):
             zero, half, many = (registry().Quantity(number, old).to(new).magnitude for number in (0.0, 5e5, 1e6))
         # Decibels and the like have no factor.
         if not math.isclose(2 * half, zero + many):
