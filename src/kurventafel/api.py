@@ -138,7 +138,6 @@ class Chart:
         warn(*self._spec.all_cautions)
         return describe(self._spec)
 
-    @own_settings()
     def solve(self, /, **given: Any) -> list["Solution"]:
         """Every solution in range for a sufficient set of values; else those beyond it, with a warning.
 
@@ -147,7 +146,8 @@ class Chart:
         from .chart.answer import answers
         from .solution import Solution
 
-        found = answers(*self._english, given)
+        with own_settings():
+            found = answers(*self._english, given)
         warn(*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions))
         return [Solution(answer) for answer in found]
 
