@@ -1,8 +1,14 @@
-"""Drawing a sheet takes about a second, so each is drawn, saved and read back once for all tests."""
+"""Drawing a sheet takes about a second, so each is drawn, saved and read back once for all tests.
 
+The tests that share something go to one xdist worker, as a group.
+"""
+
+import gc
 import os
 import shutil
+import sys
 from functools import cache, cached_property
+from importlib.util import cache_from_source
 from pathlib import Path
 
 import inspection
@@ -10,6 +16,49 @@ import pytest
 import straightedge
 
 import kurventafel
+
+CATALOGUE = {entry["name"] for entry in kurventafel.catalogue()}
+
+
+def group_of(item):
+    """The browser, or the catalogue chart whose sheets it shares, or its module if that has something to share."""
+    if "tab" in item.fixturenames:
+        return "browser"
+    if any(fixtures[-1].scope == "module" for fixtures in item._fixtureinfo.name2fixturedefs.values()):
+        return item.path.stem
+    if "drawn" in item.fixturenames:
+        words = [
+            *(item.callspec.params.values() if hasattr(item, "callspec") else ()),
+            *item.function.__code__.co_consts,
+        ]
+        words = [part for word in words for part in (word if isinstance(word, tuple) else [word])]
+        return next((word for word in words if isinstance(word, str) and word in CATALOGUE), None)
+    return None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if group := group_of(item):
+            item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_collection_finish():
+    # The collector would walk the modules and the shared sheets again and again.
+    gc.freeze()
+    gc.set_threshold(200_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def bytecode(tmp_path_factory):
+    """Where Python may keep none, each command that a test starts would compile the package anew."""
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.dont_write_bytecode and not Path(cache_from_source(kurventafel.__file__)).exists():
+            folder = tmp_path_factory.getbasetemp()
+            shared = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+            patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+            patch.setenv("PYTHONPYCACHEPREFIX", str(shared / "bytecode"))
+        yield
 
 
 class Drawn:
@@ -46,10 +95,18 @@ def drawn(tmp_path_factory):
     """`drawn(name or path, sheet="A2", **constants)`. The result is shared: do not change it."""
 
     @cache
-    def once(name, sheet, constants):
-        return Drawn(kurventafel.load(name, constants=dict(constants)), sheet, tmp_path_factory.mktemp("sheet"))
+    def chart(name, constants):
+        return kurventafel.load(name, constants=dict(constants))
 
-    return lambda name, sheet="A2", **constants: once(name, sheet, tuple(sorted(constants.items())))
+    @cache
+    def once(name, sheet, constants):
+        return Drawn(chart(name, constants), sheet, tmp_path_factory.mktemp("sheet"))
+
+    def shared(name, sheet="A2", **constants):
+        constants = tuple(sorted(constants.items()))
+        return once(name, sheet or chart(name, constants)._spec.sheet, constants)
+
+    return shared
 
 
 @pytest.fixture

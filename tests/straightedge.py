@@ -21,7 +21,8 @@ def cross(a, b):
 
 
 def length(vectors):
-    return np.linalg.norm(vectors, axis=-1)
+    vectors = np.asarray(vectors)
+    return np.sqrt((vectors * vectors).sum(axis=-1))
 
 
 def miss(a, b, point):
@@ -56,12 +57,30 @@ def distance(points, line):
 
 def crossings(first, second):
     """All points where two lines meet, as an array of n x 2."""
-    (a, a_end), (b, b_end) = _lengthened(first), _lengthened(second)
+    return _crossings(*_lengthened(first), *_lengthened(second))
+
+
+def _near(starts, ends, *others):
+    """The segments that reach into the box round the others."""
+    points = np.concatenate(others)
+    low, high = points.min(axis=0) - REACH, points.max(axis=0) + REACH
+    kept = ((np.maximum(starts, ends) >= low) & (np.minimum(starts, ends) <= high)).all(axis=1)
+    return starts[kept], ends[kept]
+
+
+def _crossings(a, a_end, b, b_end):
+    a, a_end = _near(a, a_end, b, b_end)
+    if not len(a):
+        return a
+    b, b_end = _near(b, b_end, a, a_end)
     u, v, gap = (a_end - a)[:, None], (b_end - b)[None], b[None] - a[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
-        s, t = cross(gap, v) / cross(u, v), cross(gap, u) / cross(u, v)
+        turn = cross(u, v)
+        s, t = cross(gap, v) / turn, cross(gap, u) / turn
     i, j = np.nonzero((s >= -1e-9) & (s <= 1 + 1e-9) & (t >= -1e-9) & (t <= 1 + 1e-9))
     found = a[i] + s[i, j, None] * u[i, 0]
+    if len(found) < 2:
+        return found
     repeated = np.tril(length(found[:, None] - found[None]) < REACH, -1).any(axis=1)
     return found[~repeated]
 
@@ -189,11 +208,12 @@ class Panel:
 
     def nodes(self, first, second):
         """Every crossing of two families: the first's values, the second's, and the points."""
+        ones, others = ({v: _lengthened(line) for v, line in self.families[name].items()} for name in (first, second))
         rows = [
             (a, b, *point)
-            for a, one in self.families[first].items()
-            for b, other in self.families[second].items()
-            for point in crossings(one, other)
+            for a, one in ones.items()
+            for b, other in others.items()
+            for point in _crossings(*one, *other)
         ]
         table = np.array(rows)
         return table[:, 0], table[:, 1], table[:, 2:]

@@ -11,6 +11,7 @@ from pytest import approx
 import kurventafel
 from kurventafel import ChartError
 
+pytestmark = pytest.mark.oldest
 SAMPLE = Path(__file__).parent / "data" / "sum.toml"
 
 

@@ -10,5 +10,5 @@ import kurventafel
 
 @pytest.mark.parametrize("name", [chart["name"] for chart in kurventafel.catalogue()])
 @pytest.mark.mpl_image_compare(style="default", savefig_kwargs={"dpi": 90}, tolerance=0.5)
-def test_look(name):
-    return kurventafel.load(name).draw("A4").figure()
+def test_look(drawn, name):
+    return drawn(name, "A4").sheet.figure()

@@ -1,5 +1,6 @@
 """The reader that checks the proof can fail: move one mark of an exported sheet, and it finds that, in that panel."""
 
+from functools import cache
 from io import StringIO
 from xml.etree import ElementTree
 
@@ -57,11 +58,16 @@ def worst(sheet, root):
     return {panel: own.max() for panel, own in found.items()}
 
 
+@cache
+def untouched(sheet):
+    return worst(sheet, ElementTree.parse(sheet.svg).getroot())
+
+
 @pytest.mark.parametrize(("name", "panel", "kind", "variable"), MARKS)
 def test_one_displaced_mark_is_found(drawn, name, panel, kind, variable):
     sheet = drawn(name, None)
     root, _, own = marks(sheet, panel, kind, variable)
-    before = worst(sheet, root)
+    before = untouched(sheet)
     shift(own[len(own) // 2], SHIFT)
     after = worst(sheet, root)
     assert before[panel] <= 0.01 < 0.25 * SHIFT < after[panel]
@@ -73,7 +79,7 @@ def test_a_displaced_line_that_only_hands_the_reading_on_is_found(drawn):
     sheet = drawn("leuprecht", None)
     root, _, own = marks(sheet, "steel", "curve", "delta")
     stated = sheet.sheet.proof["miss_mm"]
-    assert worst(sheet, root)["steel"] <= stated
+    assert untouched(sheet)["steel"] <= stated
     shift(own[len(own) // 2], 3 * stated)
     assert worst(sheet, root)["steel"] > stated
 

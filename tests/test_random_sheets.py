@@ -1,6 +1,7 @@
 """Random combinations of chart, constants, ranges, paper, template and language.
 
-A few run by default. For more: KURVENTAFEL_SHEETS=200 python -m pytest tests/test_random_sheets.py
+A few run by default, and the rest are slow. For more:
+KURVENTAFEL_SHEETS=200 python -m pytest -m slow tests/test_random_sheets.py
 """
 
 import math
@@ -35,6 +36,10 @@ EQUATIONS = {
 FEWEST_READINGS = 300
 # This panel has nothing but four lines through the measured points.
 FEWER_READINGS = {("wohlers-laws", "deviations"): 12}
+
+
+def slow_but_for(quick, values):
+    return [pytest.param(value, marks=[pytest.mark.slow] * (value not in quick)) for value in values]
 
 
 def combination(seed, name=None):
@@ -78,7 +83,7 @@ def assert_true(case, sheet, svg):
         assert worst_miss(drawing, readings(drawing, EQUATIONS[name], 8000)) <= sheet.proof["miss_mm"], case
 
 
-@pytest.mark.parametrize("seed", sorted({*range(SHEETS), 71, 151}))
+@pytest.mark.parametrize("seed", slow_but_for({0, 71, 151}, sorted({*range(SHEETS), 71, 151})))
 def test_a_random_sheet_is_legible_and_true(seed, tmp_path):
     case = combination(seed)
     sheet, svg = drawn(*case), tmp_path / "sheet.svg"
@@ -89,6 +94,7 @@ def test_a_random_sheet_is_legible_and_true(seed, tmp_path):
     assert_true(case, sheet, svg)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("turn", range(1 + SHEETS // 50))
 @pytest.mark.parametrize("name", [entry["name"] for entry in kurventafel.catalogue()])
 def test_no_chart_of_the_catalogue_misses_by_more_than_it_states(name, turn, tmp_path):

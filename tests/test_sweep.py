@@ -8,6 +8,8 @@ import kurventafel
 from kurventafel import ChartError
 from kurventafel.cli import main, values
 
+pytestmark = pytest.mark.oldest
+
 
 def run(line):
     with pytest.raises(SystemExit) as stop:

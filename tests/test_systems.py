@@ -9,6 +9,7 @@ import straightedge
 import kurventafel
 from kurventafel import ChartError
 
+pytestmark = pytest.mark.oldest
 PSI = 0.45359237 / 2.54**2
 
 

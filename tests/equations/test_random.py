@@ -9,11 +9,17 @@ from reading import readings, worst_miss
 
 import kurventafel
 
+LONG = ("long sum", "long product", "mixed chain", "product of sums")
+ROUNDS = [
+    pytest.param(kind, seed, marks=[pytest.mark.slow] * (kind in LONG or seed > 101))
+    for kind in KINDS
+    for seed in (101, 102)
+]
+
 
 # Long chains on small paper are coarse, and say so.
 @pytest.mark.filterwarnings("ignore:.*Narrow the ranges, or try:kurventafel.ChartWarning")
-@pytest.mark.parametrize("seed", [101, 102])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("kind", "seed"), ROUNDS)
 def test_a_random_exact_equation_gets_an_exact_chart(drawn, tmp_path, kind, seed):
     equation = random_equation(kind, seed)
     (tmp_path / "random.toml").write_text(equation.toml, encoding="utf-8")

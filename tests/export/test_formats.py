@@ -163,7 +163,8 @@ def test_the_figure_has_true_size(drawn):
 def test_the_same_input_gives_the_same_bytes(tmp_path):
     script = """
 import sys, kurventafel
-for name in ("leuprecht", "pasternak-optimum"):
+
+pytestmark = pytest.mark.oldestfor name in ("leuprecht", "pasternak-optimum"):
     sheet = kurventafel.load(name).draw("A4")
     for suffix in ("pdf", "svg", "png"):
         sheet.save(f"{sys.argv[1]}/{name}.{suffix}")

@@ -2,28 +2,43 @@
 
 import re
 import subprocess
+from functools import lru_cache
 from io import BytesIO
+from itertools import product
 
 import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image
-from scipy.ndimage import minimum_filter
 
 import kurventafel
 
 DOTS_PER_MM = 12
 
 
+@lru_cache(maxsize=1)
+def printed(pdf):
+    document = pypdfium2.PdfDocument(pdf)
+    picture = document[0].render(DOTS_PER_MM * 25.4 / 72).to_pil().convert("L")
+    document.close()
+    return picture
+
+
+def without_ink(grey, dots, reach):
+    """Those of the dots that have none within reach."""
+    (y, x), padded = np.nonzero(dots), np.pad(grey, reach, mode="edge")
+    for down, right in product(range(2 * reach + 1), repeat=2):
+        blank = padded[y + down, x + right] > 200
+        y, x = y[blank], x[blank]
+    return len(y)
+
+
 def stray_dots(pdf, picture, reach=2):
     """How many dark dots of either have no ink near them in the other. Viewers snap and smooth edges by a dot."""
-    document = pypdfium2.PdfDocument(pdf)
-    printed = document[0].render(DOTS_PER_MM * 25.4 / 72).to_pil()
-    document.close()
-    box = (0, 0, *np.minimum(printed.size, picture.size))
-    greys = [np.asarray(own.convert("L").crop(box)) for own in (printed, picture)]
+    box = (0, 0, *np.minimum(printed(pdf).size, picture.size))
+    greys = [np.asarray(own.convert("L").crop(box)) for own in (printed(pdf), picture)]
     assert (greys[0] < 100).mean() > 0.005
-    return sum(((a < 100) & (minimum_filter(b, 2 * reach + 1) > 200)).sum() for a, b in (greys, greys[::-1]))
+    return sum(without_ink(b, (a < 100) & (b > 200), reach) for a, b in (greys, greys[::-1]))
 
 
 @pytest.fixture(scope="module", params=["default", "monospaced"])

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.oldest
+
 
 @pytest.fixture(scope="module")
 def host(tmp_path_factory):
@@ -24,7 +26,6 @@ def alone(host):
     return host("plain")
 
 
-@pytest.mark.oldest
 def test_nothing_is_left_changed(alone):
     assert alone["changed"] == []
 
@@ -38,7 +39,6 @@ def test_many_threads_give_the_bytes_of_one(host, alone):
     assert host("threads") == 2 * alone["charts"]
 
 
-@pytest.mark.oldest
 def test_hostile_settings_neither_change_our_files_nor_are_changed(host, alone):
     assert host("hostile") == {"charts": alone["charts"], "changed": []}
 

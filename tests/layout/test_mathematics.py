@@ -7,6 +7,7 @@ import pytest
 
 import kurventafel
 from kurventafel.export import exported
+from kurventafel.host import own_settings
 from kurventafel.layout.math_reader import Unknown, read
 from kurventafel.layout.math_symbols import CHARACTERS, FUNCTIONS
 from kurventafel.layout.mathematics import by_mathtext
@@ -20,6 +21,13 @@ COMMON = [
     r"y = \sqrt{1 + \dfrac{a^2}{b}} \cdot \left[\frac{1}{2} + \Delta\right]^{n}",
     r"\sin x + \max(a, b) \times \text{area} - x_i^2",
 ]
+
+
+@pytest.fixture(autouse=True)
+def one_call():
+    """Beside the browser's thread, each formula would else start a worker of its own."""
+    with own_settings():
+        yield
 
 
 def own(source):
@@ -85,6 +93,7 @@ def test_brackets_and_radicals_cover_what_they_hold(depth):
         assert top - sign.y > 0.88 * inner.height and sign.y - bottom > 0.85 * inner.depth
 
 
+@pytest.mark.oldest
 def test_nothing_overprints_or_is_too_small(tmp_path):
     nested = [
         "x^{" * 12 + "2" + "}" * 12,
@@ -102,6 +111,7 @@ def test_nothing_overprints_or_is_too_small(tmp_path):
     assert faults(COMMON + nested + pairs, tmp_path) == []
 
 
+@pytest.mark.oldest
 def test_the_rest_goes_to_mathtext():
     with pytest.raises(Unknown):
         own(r"\sum_i x_i")
@@ -120,6 +130,7 @@ def test_the_rest_goes_to_mathtext():
     ],
     ids=lambda source: source[:20],
 )
+@pytest.mark.oldest
 def test_what_cannot_be_set_is_refused(source):
     with pytest.raises(kurventafel.ChartError, match="is not mathematics that can be set"):
         maths(source, 7 * POINT)

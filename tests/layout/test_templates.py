@@ -165,6 +165,7 @@ def test_pale_ink_gets_a_warning(written):
         read_template(written('colours.families = ["#000000", "#ffe000"]'))
 
 
+@pytest.mark.oldest
 def test_a_logo_is_drawn_as_svg_says(written):
     logo = """<style>.blue { fill: #0000ff }</style><defs><circle id="dot" r="8" fill="lime"/></defs>
         <path class="blue" fill-rule="evenodd" d="M0 0H50V50H0Z M10 10H40V40H10Z"/>
@@ -185,6 +186,7 @@ def test_a_logo_is_drawn_as_svg_says(written):
 
 
 @pytest.mark.parametrize("base", ["default", "wall", "classic"])
+@pytest.mark.oldest
 def test_office_and_logo_have_their_room(chart, written, tmp_path, base):
     written(SVG.format('<rect width="100" height="20"/>'), "logo.svg")
     own = written(f'base = "{base}"\noffice = "Keller & Brun, Ingenieure"\nlogo = "logo.svg"')
@@ -213,6 +215,7 @@ def test_office_and_logo_have_their_room(chart, written, tmp_path, base):
         ("<rect", "not valid SVG"),
     ],
 )
+@pytest.mark.oldest
 def test_a_logo_that_cannot_be_drawn_is_refused(written, content, message):
     written(SVG.format(content), "logo.svg")
     with pytest.raises(ChartError, match=rf"own\.toml: logo: .*logo\.svg: .*{message}"):

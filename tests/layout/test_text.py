@@ -10,6 +10,7 @@ from kurventafel.export.subsets import subset
 from kurventafel.layout.fonts import FAMILIES, Typeface, bundled_path, font_named, read_font, set_in
 from kurventafel.layout.text import rich, wrapped
 
+pytestmark = pytest.mark.oldest
 SANS = Typeface(FAMILIES["DejaVu Sans"])
 
 

@@ -222,7 +222,7 @@ def test_a_near_miss_is_no_form(near_miss):
     assert exact_forms(chart_of(near_miss.replace("#", ripple), each(inputs, (1, 4), "z"))) == []
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_random_equation_has_a_true_form(kind, seed):
     equation = random_equation(kind, seed)

@@ -1,4 +1,7 @@
-"""A few seeded rounds of each generator. FUZZ_ROUNDS=500 runs more, and `--basetemp` keeps the files of a failure."""
+"""A few seeded rounds of each generator.
+
+FUZZ_ROUNDS=500 runs more, `-m ""` adds the slow test, and `--basetemp` keeps the files of a failure.
+"""
 
 import os
 import re
@@ -23,6 +26,7 @@ def test_every_command_gives_a_sound_result_or_our_error(kind, seed, tmp_path):
     outcome(kind, seed, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(ROUNDS // 2))
 @pytest.mark.parametrize("kind", GENERATORS)
 def test_so_does_every_further_output_in_any_language_and_units(kind, seed, tmp_path):

@@ -9,6 +9,8 @@ import pytest
 
 from kurventafel import ChartError, define, load
 
+pytestmark = pytest.mark.oldest
+
 
 def pages(chart, path, sheet=None):
     """The words of each page."""
@@ -23,9 +25,10 @@ def test_each_number_of_a_two_way_table_stands_at_its_inputs(tmp_path):
     found, read = [], pages(chart, tmp_path / "t.pdf")
     for number, words in enumerate(read, 1):
         assert f"Page {number} of {len(read)}" in " ".join(word["text"] for word in words)
+        heads = [word for word in words if re.fullmatch(r"5\d\d", word["text"])]
         for cell in (word for word in words if re.fullmatch(r"5\d\d\.0", word["text"])):
             row = [word["text"] for word in words if abs(word["top"] - cell["top"]) < 1 and word["x1"] < cell["x0"]]
-            above = [w for w in words if re.fullmatch(r"5\d\d", w["text"]) and w["top"] < cell["top"]]
+            above = [w for w in heads if w["top"] < cell["top"]]
             head = [w["text"] for w in above if w["x0"] < cell["x1"] and w["x1"] > cell["x0"]][-1]
             # A thin space parts the thousands from the rest.
             assert (row[0], head) == (row[-1], cell["text"][:3])
