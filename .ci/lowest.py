@@ -1,4 +1,4 @@
-"""Prints the lowest version that pyproject.toml allows of each dependency and each test tool, as constraints for pip."""
+"""Prints the lowest version that pyproject.toml allows of each dependency and each test tool, as pip's constraints."""
 
 import re
 import tomllib
