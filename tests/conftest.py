@@ -20,9 +20,15 @@ import kurventafel
 CATALOGUE = {entry["name"] for entry in kurventafel.catalogue()}
 
 
+@cache
+def has_cache(module):
+    return any(hasattr(own, "cache_info") and own.__module__ == module.__name__ for own in vars(module).values())
+
+
 def group_of(item):
-    """The browser, or the catalogue chart whose sheets it shares, or its module if that has something to share."""
-    if "tab" in item.fixturenames:
+    """The browser, or its module if that has something to share, or the catalogue chart whose sheets it shares."""
+    # The other viewers share their files with the browser.
+    if "tab" in item.fixturenames or item.path.stem == "test_viewers":
         return "browser"
     if any(fixtures[-1].scope == "module" for fixtures in item._fixtureinfo.name2fixturedefs.values()):
         return item.path.stem
@@ -33,7 +39,7 @@ def group_of(item):
         ]
         words = [part for word in words for part in (word if isinstance(word, tuple) else [word])]
         return next((word for word in words if isinstance(word, str) and word in CATALOGUE), None)
-    return None
+    return item.path.stem if has_cache(item.module) else None
 
 
 @pytest.hookimpl(tryfirst=True)

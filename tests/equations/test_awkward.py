@@ -55,6 +55,7 @@ def test_a_chain_that_would_crowd_decades_into_a_point_gives_way_to_a_grid(sheet
     assert_true_and_clean(sheet, equation)
 
 
+@pytest.mark.slow
 def test_a_chain_with_a_short_scale_is_refused_with_a_paper_that_works(sheet_of):
     equation, ranges = "z = (a+b)/(c+d) + (e+f)/(g+h) + i", dict.fromkeys("abcdefghi", (1, 10))
     with pytest.raises(kurventafel.ChartError, match=r"only \d+ mm long") as refusal:

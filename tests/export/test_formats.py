@@ -21,6 +21,7 @@ from scipy.ndimage import minimum_filter
 from scipy.spatial import KDTree
 from straightedge import SVG, classes, distance, geometry
 
+pytestmark = pytest.mark.oldest
 MEANINGFUL = {"tick": "line", "scale": "path", "curve": "path", "pivot": "path"}
 
 
@@ -163,8 +164,7 @@ def test_the_figure_has_true_size(drawn):
 def test_the_same_input_gives_the_same_bytes(tmp_path):
     script = """
 import sys, kurventafel
-
-pytestmark = pytest.mark.oldestfor name in ("leuprecht", "pasternak-optimum"):
+for name in ("leuprecht", "pasternak-optimum"):
     sheet = kurventafel.load(name).draw("A4")
     for suffix in ("pdf", "svg", "png"):
         sheet.save(f"{sys.argv[1]}/{name}.{suffix}")

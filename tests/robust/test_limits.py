@@ -77,13 +77,13 @@ def draw(tmp_path):
     ("make", "size"),
     [
         (long_file, 1_000_000),
-        (long_equation, 10_000),
+        pytest.param(long_equation, 10_000, marks=pytest.mark.slow),
         (deep_equation, 100),
-        (many_variables, 12),
-        (many_lines, 500),
+        pytest.param(many_variables, 12, marks=pytest.mark.slow),
+        pytest.param(many_lines, 500, marks=pytest.mark.slow),
         (square_sheet, 100),
         (square_sheet, 5000),
-        (many_rows, 100_000),
+        pytest.param(many_rows, 100_000, marks=pytest.mark.slow),
     ],
 )
 def test_just_inside_gives_a_sheet_or_a_clear_error(draw, tmp_path, make, size):

@@ -79,7 +79,7 @@ def spawning(tmp_path):
     return site, {"PYTHONPATH": os.pathsep.join([str(site), str(Path(kurventafel.__file__).parents[1])])}
 
 
-@pytest.mark.parametrize("program", [MODULE, SCRIPT], ids=["module", "script"])
+@pytest.mark.parametrize("program", [pytest.param(MODULE, marks=pytest.mark.slow), SCRIPT], ids=["module", "script"])
 def test_spawned_workers_give_the_same_bytes(program, alone, spawning, tmp_path):
     assert program[0], "the package is installed with its script"
     (site, setting), folder = spawning, tmp_path / "out"
@@ -146,7 +146,9 @@ def in_utf_8(tmp_path_factory):
     return files
 
 
-@pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize(
+    "setting", ["C", *(pytest.param(name, marks=pytest.mark.slow) for name in ("cp1252", "ascii"))]
+)
 def test_another_console_or_locale_gives_the_same_files(setting, in_utf_8, tmp_path):
     assert every_command(tmp_path, **SETTINGS[setting]) == in_utf_8
 
