@@ -13,6 +13,7 @@ from .chart.table import Table
 from .chart.units import doubts_about
 from .errors import MOST_CHARTS, ChartError, unknown, warn
 from .files import make_folder, write_whole
+from .host import own_settings
 from .language import english, in_own_language, say, speaking
 
 if TYPE_CHECKING:
@@ -146,9 +147,11 @@ class Chart:
         from .chart.answers.answer import answers
         from .solution import Solution
 
-        found = answers(*self._english, given)
+        with own_settings():
+            found = answers(*self._english, given)
+            solutions = [Solution(answer) for answer in found]
         warn(*dict.fromkeys([*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions)]))
-        return [Solution(answer) for answer in found]
+        return solutions
 
     def draw(
         self,

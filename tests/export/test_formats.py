@@ -21,6 +21,7 @@ from scipy.ndimage import minimum_filter
 from scipy.spatial import KDTree
 from straightedge import SVG, classes, distance, geometry
 
+pytestmark = pytest.mark.oldest
 MEANINGFUL = {"tick": "line", "scale": "path", "curve": "path", "pivot": "path"}
 
 
