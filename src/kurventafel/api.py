@@ -187,7 +187,7 @@ class Chart:
 
         sections = sections_of(self._spec, lambda constants: self._source.setting(constants).read())
         # A table has no example to lose.
-        warn(*(caution for caution in self._spec.all_cautions if not caution.startswith("the file's example")))
+        warn(*self._spec.code_cautions, *self._spec.cautions)
         return Table(self._spec, sections)
 
     @in_own_language

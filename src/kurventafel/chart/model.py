@@ -375,10 +375,11 @@ class ChartSpec:
     code_cautions: tuple[str, ...] = ()
     # What a sheet of this chart must warn of.
     cautions: tuple[str, ...] = ()
+    example_cautions: tuple[str, ...] = ()
 
     @property
     def all_cautions(self) -> tuple[str, ...]:
-        return (*self.code_cautions, *self.cautions)
+        return (*self.code_cautions, *self.cautions, *self.example_cautions)
 
     @property
     def sides(self) -> list[tuple[Node, Node]]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from ..errors import ChartError, unknown
+from ..errors import ChartError, FileError, unknown
 from .formula import Scope
 from .model import MOST_LINES, SPACINGS, Constant, Definition, Limits, Mark, Variable
 from .notation import read_notation
@@ -74,7 +74,7 @@ def read_constants(
     constants: dict[str, Constant] = {}
     for name in settings:
         if name not in tables:
-            raise ChartError(f"{tables.origin}: {unknown('constant', name, tables)}")
+            raise FileError(tables.origin, unknown("constant", name, tables))
     for name in tables:
         table = tables.table(name, shorthand="value")
         scope = Scope(constants={key: constant.value for key, constant in constants.items()}, functions=functions)
@@ -103,7 +103,7 @@ def read_variables(tables: Table, scope: Scope, ranges: Mapping[str, Any]) -> di
     shown = [name for name, variable in variables.items() if not variable.hidden]
     for name, ends in ranges.items():
         if name not in shown:
-            raise ChartError(f"{tables.origin}: range: {unknown('variable', name, shown)}")
+            raise FileError(tables.origin, f"range: {unknown('variable', name, shown)}")
         with tables.blame(name):
             variables[name] = with_range(variables[name], ends)
     return variables

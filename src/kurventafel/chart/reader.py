@@ -115,7 +115,7 @@ def read(table: Table, name: str, overrides: Overrides) -> ChartSpec:
             own = _without_examples(table, name, replace(overrides, constants={}, ranges={}, code=None, data=None))
             given = work(own, _example(source, own)).given
             substitute = invented(chart, list(given))
-            chart = replace(chart, cautions=(*chart.cautions, _displaced(substitute)))
+            chart = replace(chart, example_cautions=(*chart.example_cautions, _displaced(substitute)))
             examples += [substitute] if substitute else []
     return replace(chart, examples=tuple(examples), wants_example="example" not in table)
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from ..errors import ChartError, unknown
+from ..errors import ChartError, suggestion
 from ..record import record
 from .syntax import Functions, Node, names_in, parse, parse_sides
 from .table import Table
@@ -107,4 +107,4 @@ def read_messages(table: Table, functions: Functions, known: Collection[str]) ->
 def _require_known(names: Collection[str], known: Collection[str]) -> None:
     for name in sorted(names):
         if name not in known:
-            raise ChartError(unknown("name", name, sorted(known)))
+            raise ChartError(f"unknown name '{name}'.{suggestion(name, sorted(known))} `show` lists the chart's names.")

@@ -15,7 +15,7 @@ from ..chart.solving.search import Effort
 from ..chart.solving.solver import MOST_ROWS, solve_cases
 from ..chart.solving.system import chart_system
 from ..chart.tabulation import Tabulation
-from ..errors import ChartError
+from ..errors import ChartError, FileError, fault_in
 from ..language import say
 from ..record import record
 from .inputs import chosen_inputs, parts, round_values
@@ -56,7 +56,7 @@ def sections_of(chart: ChartSpec, reread: Reread) -> list[Section]:
             if sum(len(section.bound) for section in sections) > MOST_ROWS:
                 raise ChartError(f"has more than {MOST_ROWS:,} rows. Take larger steps or narrower ranges.")
         except ChartError as error:
-            raise ChartError(f"{chart.origin}: {asked.key}: {str(error).removeprefix(f'{chart.origin}: ')}") from None
+            raise FileError(chart.origin, f"{asked.key}: {fault_in(chart.origin, error)}") from None
     return sections
 
 

@@ -51,11 +51,6 @@ def elastic_plastic(yield_strain: Real) -> Law:
     )
 
 
-def elastic(tension: Real, compression: Real) -> Law:
-    """Linear, with a modulus for each sign."""
-    return Piece(-np.inf, 0.0, np.multiply, (tension,)), Piece(0.0, np.inf, np.multiply, (compression,))
-
-
 def _level(strain: Real, level: Real) -> Real:
     # The product keeps the strain's shape and its nan.
     return level + 0 * strain

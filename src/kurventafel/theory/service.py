@@ -13,12 +13,9 @@ import numpy as np
 
 from ..arrays import Array, Real
 from ..brackets import root
-from .materials import elastic, stress
-from .section import RECTANGLE, integrate, layer, only
+from .section import only
 
 __all__ = ["axial_force", "bottom_steel_stress", "concrete_stress", "moment", "neutral_axis", "top_steel_stress"]
-
-_CONCRETE = elastic(0.0, 1.0)[1:]
 
 
 def axial_force(top: Real, bottom: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> Array:
@@ -39,13 +36,13 @@ def concrete_stress(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: R
 def bottom_steel_stress(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> Array:
     """The stress of the steel `rho`, negative in tension."""
     top, bottom = _plane(p, m, rho, rho2, d1_h, d2_h, n, n_c)
-    return stress(elastic(n, n_c), bottom + (top - bottom) * d1_h)
+    return _steel(bottom, top, d1_h, n, n_c)
 
 
 def top_steel_stress(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> Array:
     """The stress of the steel `rho2`, negative in tension."""
     top, bottom = _plane(p, m, rho, rho2, d1_h, d2_h, n, n_c)
-    return stress(elastic(n, n_c), top + (bottom - top) * d2_h)
+    return _steel(top, bottom, d2_h, n, n_c)
 
 
 def neutral_axis(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> Array:
@@ -65,9 +62,19 @@ def _section(rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) 
 def _forces(
     top: Real, bottom: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real
 ) -> tuple[Array, Array]:
-    concrete, steel = integrate(RECTANGLE, _CONCRETE, top, bottom), elastic(n, n_c)
-    lower, upper = layer(steel, top, bottom, 1 - d1_h), layer(steel, top, bottom, d2_h)
-    return concrete[0] + rho * lower[0] + rho2 * upper[0], concrete[1] + rho * lower[1] + rho2 * upper[1]
+    # In closed form, since a search for the plane lies inside each search for a section.
+    greater, lesser = np.maximum(top, bottom), np.minimum(top, bottom)
+    edge, inner = np.maximum(greater, 0), np.maximum(lesser, 0)
+    depth = np.where(lesser >= 0, 1, edge / np.maximum(edge - lesser, 1e-300))
+    force = depth * (edge + inner) / 2
+    moment = np.sign(top - bottom) * (force / 2 - depth**2 * (edge + 2 * inner) / 6)
+    lower, upper = rho * _steel(bottom, top, d1_h, n, n_c), rho2 * _steel(top, bottom, d2_h, n, n_c)
+    return force + lower + upper, moment + upper * (0.5 - d2_h) - lower * (0.5 - d1_h)
+
+
+def _steel(near: Real, far: Real, cover: Real, n: Real, n_c: Real) -> Array:
+    strain = near + (far - near) * cover
+    return n * np.minimum(strain, 0) + n_c * np.maximum(strain, 0)
 
 
 def _edges(angle: Real) -> tuple[Array, Array]:

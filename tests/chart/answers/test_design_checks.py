@@ -102,7 +102,8 @@ def test_the_assumed_values_are_all_that_an_answer_rests_on(solve, line):
     spelt_out = " ".join(f"'{name}={value!r}{answer.units.get(name, '')}'" for name, value in answer.assumed.items())
     again = solve(f"{line} {spelt_out}")
     assert again.assumed == {}
-    assert {name: again.found[name] for name in answer.found} == approx(answer.found)
+    found = {name: value for name, value in answer.found.items() if name.removesuffix("_exact") not in answer.assumed}
+    assert {name: again.found[name] for name in found} == approx(found)
     assert re.findall(r"^  (\w+) +=", solve(line, False).out.split("Assumed")[1].split("\n\n")[0], re.M) == [
         *answer.assumed
     ]
@@ -263,9 +264,9 @@ def test_a_chart_without_quantities_may_have_rules():
         ("b=300mm h=300mm d1=50mm As=1000mm2 As2=1000mm2 N=-267kN M=3.3kNm", {"sigma_s": 150, "sigma_s2": -117}),
         ("b=300mm h=300mm d1=50mm ratio=1 N=-267kN M=0kNm sigma_s=133.5MPa", {"As": 1000}),
         # By the lever arm of the singly reinforced rectangle, with d = 80 mm: x = 24 mm.
-        ("b=1m h=120mm d1=40mm As=342.857mm2 As2=0mm2 M=4kNm", {"x": 24, "sigma_s": 162.04}),
-        ("b=1m h=120mm d1=40mm As2=342.857mm2 As=0mm2 M=-4kNm", {"x": 96, "sigma_s2": -162.04}),
-        ("b=1m d1=40mm ratio=0 M=4kNm sigma_s=162.04MPa sigma_c=4.6296MPa", {"h": 120, "As": 342.857}),
+        ("b=1000mm h=120mm d1=40mm As=342.857mm2 As2=0mm2 M=4kNm", {"x": 24, "sigma_s": 162.04}),
+        ("b=1000mm h=120mm d1=40mm As2=342.857mm2 As=0mm2 M=-4kNm", {"x": 96, "sigma_s2": -162.04}),
+        ("b=1000mm d1=40mm ratio=0 M=4kNm sigma_s=162.04MPa sigma_c=4.6296MPa", {"h": 120, "As": 342.857}),
     ],
 )
 def test_service_stresses_in_every_direction(solve, line, wanted):

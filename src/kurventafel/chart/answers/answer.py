@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...errors import ChartError
+from ...errors import ChartError, FileError, fault_in
 from ...record import record
 from ..calculation import UTILISATION, Calculation
 from ..model import ChartSpec
@@ -52,7 +52,7 @@ def answers(source: Source, chart: ChartSpec, given: Mapping[str, Any]) -> list[
             raise ChartError(refusal_of(question, working))
         found = [_answer(question, working.problem, solution, chart) for solution in working.solutions]
     except ChartError as error:
-        raise ChartError(f"{chart.origin}: {str(error).removeprefix(f'{chart.origin}: ')}") from None
+        raise FileError(chart.origin, fault_in(chart.origin, error)) from None
     return [replace(answer, cautions=(*doubts_about(given), *answer.cautions)) for answer in found]
 
 
@@ -69,7 +69,7 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
     hidden = {*problem.fixed, *implied, *(a.name for a in problem.assumptions if a.name in chart.constants)}
     signed = {n: -v if n in question.negative else v for n, v in solution.values.items() if n not in hidden}
     formed = _formed(question, problem)
-    exact, of_exact = _exact(question, problem, formed)
+    exact, of_exact = _exact(question, problem, formed, solution)
     values = {name: amounts.value(name, value) for name, value in signed.items()}
     values |= {name + EXACT: amounts.value(name, value) for name, value in exact.items()}
     units = {**amounts.shown, **{name + EXACT: amounts.shown[name] for name in exact}}
@@ -129,7 +129,9 @@ def _formed(question: Question, problem: Problem) -> dict[str, str]:
     return formed
 
 
-def _exact(question: Question, problem: Problem, formed: Mapping[str, str]) -> tuple[dict[str, float], list[str]]:
+def _exact(
+    question: Question, problem: Problem, formed: Mapping[str, str], paper: Solution
+) -> tuple[dict[str, float], list[str]]:
     """The results by the exact equations, and what to warn of."""
     calculation, quantities = problem.calculation, question.chart.quantities
     if not (calculation and calculation.exact):
@@ -139,7 +141,7 @@ def _exact(question: Question, problem: Problem, formed: Mapping[str, str]) -> t
     solutions = worked_by(question, replace(calculation, equations=equations)).solutions
     if not solutions:
         return {}, ["exact theory has no solution for these values."]
+    shared = [name for name in quantities if paper.values.get(name) and name in solutions[0].values]
+    nearest = min(solutions, key=lambda own: sum(abs(own.values.get(n, 0) / paper.values[n] - 1) for n in shared))
     taken = {*question.numbers, *formed, *calculation.defaults, UTILISATION.name}
-    return {
-        n: v for n, v in solutions[0].values.items() if n in quantities and quantities[n].result and n not in taken
-    }, []
+    return {n: v for n, v in nearest.values.items() if n in quantities and quantities[n].result and n not in taken}, []

@@ -49,10 +49,7 @@ def rules_of(question: Question) -> tuple[list[Rule], list[str]]:
             try:
                 rules.append(read_rule(table, chart.scope.functions, known))
             except ChartError as error:
-                problem = str(error).partition(" Choose from")[0]
-                cautions.append(
-                    f"a rule is not checked: {problem} If it is for other charts, list them under `charts`."
-                )
+                cautions.append(f"a rule is not checked: {error} If it is for other charts, list them under `charts`.")
         elif near := suggestion(chart.name, table.texts("charts"), cutoff=0.9):
             cautions.append(f"{table.origin}: {table.path} is not checked, since it does not name {chart.name}.{near}")
     return [*rules, *chart.rules, *_resistance(chart), *(_allowed_stresses(chart, code) if code else ())], cautions

@@ -21,7 +21,7 @@ from .working import Working, outcome_of, worked
 
 # Remedies are looked for among so many of the given values, roughly, and then tried in full.
 MOST_TRIED, MOST_REMEDIES = 6, 2
-ROUGH = Effort(cells=160, starts=64)
+ROUGH = Effort(cells=160, starts=64, thorough=False)
 _FACTORS = np.array([1.1, 1.3, 1.7, 2.5, 5, 20, 1000])
 
 
@@ -40,7 +40,8 @@ def refusal_of(question: Question, working: Working) -> str:
     if Cause.UNDECIDED in causes:
         names = _sought(question, working, next(f for f in failures if f.cause is Cause.UNDECIDED))
         return " ".join([f"these values do not decide {listed(names)}: many would do.", *told, "Give it instead."])
-    reasons = told or [*dict.fromkeys(_reason(question, working, f) for f in failures), question.chart.otherwise]
+    otherwise = "" if problem.calculation and problem.calculation.complete else question.chart.otherwise
+    reasons = told or [*dict.fromkeys(_reason(question, working, f) for f in failures), otherwise]
     remedies = " or ".join(list(_remedies(question, working)))
     parts = ["no solution for these values.", *reasons, _assuming(question, working)]
     return " ".join(filter(None, [*parts, f"There is one with {remedies}." if remedies else ""]))

@@ -48,10 +48,13 @@ def unknowns_in(equations: Iterable[Equation], known: Collection[str]) -> tuple[
     return tuple(dict.fromkeys(name for equation in equations for name in equation.variables if name not in known))
 
 
-def planned(system: System, given: Iterable[str], checks: Collection[Equation] = ()) -> Plan:
-    """The smallest steps first. The equations in `checks` are not used to find anything."""
+def planned(
+    system: System, given: Iterable[str], checks: Collection[Equation] = (), unlinked: Collection[Equation] = ()
+) -> Plan:
+    """The smallest steps first. The `checks` are not used to find anything, and the `unlinked` are in no chain."""
     steps, waiting, known = [], list(system.equations), set(given)
-    while step := _check(waiting, known) or _next(system, [e for e in waiting if e not in checks], known):
+    unlinked = [*unlinked, *filter(system.is_optimum, waiting)]
+    while step := _check(waiting, known) or _next(system, [e for e in waiting if e not in checks], known, unlinked):
         steps.append(step)
         known.update(step.found)
         waiting = [equation for equation in waiting if equation not in (*step.equations, *step.links)]
@@ -62,18 +65,17 @@ def _check(waiting: Sequence[Equation], known: set[str]) -> Step | None:
     return next((Step((equation,), ()) for equation in waiting if known.issuperset(equation.variables)), None)
 
 
-def _next(system: System, waiting: list[Equation], known: set[str]) -> Step | None:
+def _next(system: System, waiting: list[Equation], known: set[str], unlinked: Collection[Equation]) -> Step | None:
     unknowns = {equation: unknowns_in([equation], known) for equation in waiting}
-    singles = [Step((equation,), names) for equation, names in unknowns.items() if len(names) == 1]
-    for step in singles:
-        equation = step.equations[0]
-        if equation.defines and equation.explicit and equation.explicit[0] in step.unknowns:
-            return step
-    for step in singles:
-        if step.equations[0].defines and step.equations[0].solved_for(system.variables[step.unknowns[0]]):
-            return step
-    if singles:
-        return singles[0]
+
+    def effort(step: Step) -> int:
+        equation, variable = step.equations[0], system.variables[step.unknowns[0]]
+        if equation.explicit and equation.explicit[0] == variable.name:
+            return 0 if equation.defines else 1
+        return 2 if equation.defines and equation.solved_for(variable) else 3
+
+    if singles := [Step((equation,), names) for equation, names in unknowns.items() if len(names) == 1]:
+        return min(singles, key=effort)
     # A chart's variables have ranges that say where to start. Real quantities do not.
     ranged = [e for e in waiting if not any(isinstance(system.variables[name], Measure) for name in unknowns[e])]
     for size in range(2, MOST_JOINT + 1):
@@ -81,27 +83,28 @@ def _next(system: System, waiting: list[Equation], known: set[str]) -> Step | No
         for block in combinations(candidates, size):
             if len(names := unknowns_in(block, known)) <= size:
                 return Step(block, names)
-    return _torn(system, waiting, known)
+    return _torn(system, waiting, known, unlinked)
 
 
-def _torn(system: System, waiting: list[Equation], known: set[str]) -> Step | None:
+def _torn(system: System, waiting: list[Equation], known: set[str], unlinked: Collection[Equation]) -> Step | None:
     """Tearing: the fewest unknowns from which formulas give the others, so that only those are searched for."""
     names = [name for name in system.variables if name in unknowns_in(waiting, known)]
     for count in range(1, MOST_JOINT + 1):
         # One unknown is scanned over every size. Several need good starts.
         names.sort(key=lambda name: isinstance(system.variables[name], Measure) == (count > 1))
         for tears in islice(combinations(names, count), MOST_TEARINGS):
-            if step := _chained(system, waiting, known, tears):
+            if step := _chained(system, waiting, known, tears, unlinked):
                 return step
     return None
 
 
-def _chained(system: System, waiting: list[Equation], known: set[str], tears: tuple[str, ...]) -> Step | None:
+def _chained(
+    system: System, waiting: list[Equation], known: set[str], tears: tuple[str, ...], unlinked: Collection[Equation]
+) -> Step | None:
     reached, rest = known.union(tears), list(waiting)
     links: dict[str, tuple[Equation, Formula]] = {}
     while len(closing := [e for e in rest if reached.issuperset(e.variables)]) < len(tears):
-        ready = [(e, names[0]) for e in rest if len(names := unknowns_in([e], reached)) == 1]
-        ready = [pair for pair in ready if not system.is_optimum(pair[0])]
+        ready = [(e, names[0]) for e in rest if e not in unlinked and len(names := unknowns_in([e], reached)) == 1]
         ready.sort(key=lambda pair: not (pair[0].explicit and pair[0].explicit[0] == pair[1]))
         usable = ((e, name, f) for e, name in ready if (f := e.solved_for(system.variables[name])))
         if not (link := next(usable, None)):

@@ -23,11 +23,15 @@ Residual = Callable[[Array, Array], Array]
 
 
 class Effort(NamedTuple):
-    """A range is searched for roots in so many `cells`, and several ranges at once from up to so many `starts`."""
+    """A range is searched for roots in so many `cells`, and several ranges at once from up to so many `starts`.
+
+    Only a `thorough` search finds roots that do not change the sign from one cell to the next, and limits at 0/0.
+    """
 
     beyond: bool = True
     cells: int = 2000
     starts: int = 800
+    thorough: bool = True
 
 
 class Zeros(NamedTuple):
@@ -48,7 +52,8 @@ def zeros_of(relation: Formula, variable: Variable, known: Values, count: int, e
         )
         return np.broadcast_to(found, np.broadcast_shapes(rows.shape, fractions.shape))
 
-    rows, fractions, undecided = every_root(residual, count, _samples(variable, effort.cells, effort.beyond))
+    samples = _samples(variable, effort.cells, effort.beyond)
+    rows, fractions, undecided = every_root(residual, count, samples, effort.thorough)
     rows, fractions = _nearest(rows, fractions)
     undecided |= np.bincount(rows, minlength=count) > MOST_ROOTS
     values = _exact_at_ends(variable, fractions, 1e-13)
@@ -130,7 +135,7 @@ def _nearest(rows: Array, fractions: Array) -> tuple[Array, Array]:
     return rows[kept], fractions[kept]
 
 
-def every_root(residual: Residual, count: int, samples: Array) -> tuple[Array, Array, Array]:
+def every_root(residual: Residual, count: int, samples: Array, thorough: bool = True) -> tuple[Array, Array, Array]:
     """Row and place of each root, with close pairs and touching roots; and which rows have a stretch of them."""
     batches = np.array_split(np.arange(count), 1 + count * len(samples) // MOST_TRIALS)
     values = np.concatenate([residual(rows[:, None], samples[None]) for rows in batches])
@@ -139,9 +144,10 @@ def every_root(residual: Residual, count: int, samples: Array) -> tuple[Array, A
     undecided = (zeros[:, :-1] & zeros[:, 1:]) @ np.diff(samples) > 4e-3
     signs = np.sign(values)
     row, cell = np.nonzero((signs[:, :-1] * signs[:, 1:] <= 0) & ~undecided[:, None])
-    edge_row, inner, edge = _to_last_real(residual, values, samples)
+    examined = values if thorough else values[:0]
+    edge_row, inner, edge = _to_last_real(residual, examined, samples)
     brackets = [(row, samples[cell], samples[cell + 1]), (edge_row, inner, edge)]
-    row, left, lowest, right, touches = _dips(residual, values, samples)
+    row, left, lowest, right, touches = _dips(residual, examined, samples)
     brackets += [(row[~touches], end[~touches], lowest[~touches]) for end in (left, right)]
     rows, low, high = (np.concatenate(column) for column in zip(*brackets, strict=True))
     roots = np.concatenate([bracketed(lambda at: residual(rows, at), low, high), lowest[touches]])

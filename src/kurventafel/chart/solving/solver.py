@@ -39,7 +39,7 @@ def solve_cases(system: System, cases: Rows, effort: Effort = Effort()) -> Outco
 
 def _solved(system: System, plan: Plan, cases: Rows, effort: Effort) -> Outcome:
     rows, failures = _by_any_plan(system, plan, cases, effort)
-    unsolved = [failure.rows for failure in failures if _may_be_indeterminate(system, failure)]
+    unsolved = [failure.rows for failure in failures if effort.thorough and _may_be_indeterminate(system, failure)]
     waiting = cases[cases.among(Rows.joined(unsolved))] if unsolved else cases[:0]
     limits = limits_at(system, waiting, lambda near: _with_results(system, _followed(system, plan, near, effort)[0]))
     # Only a formula of the chart's own is worth a word: the user can see that it has no value.
@@ -55,7 +55,9 @@ def _may_be_indeterminate(system: System, failure: Failure) -> bool:
         # The cost has its least even where the equation for it vanishes.
         return system.is_optimum(equation)
     if failure.cause is Cause.NO_ROOT:
-        return len(failure.step.unknowns) > 1 or equation.defines
+        variable = system.variables[failure.step.unknowns[0]]
+        is_rearranged = equation.defines and equation.solved_for(variable) is not None
+        return not failure.step.chain and (len(failure.step.unknowns) > 1 or is_rearranged)
     return failure.cause is Cause.NO_VALUE
 
 
@@ -65,21 +67,40 @@ def _remaining(failures: Sequence[Failure], solved: Rows) -> list[Failure]:
 
 
 def _by_any_plan(
-    system: System, plan: Plan, cases: Rows, effort: Effort, checks: tuple[Equation, ...] = ()
+    system: System,
+    plan: Plan,
+    cases: Rows,
+    effort: Effort,
+    checks: tuple[Equation, ...] = (),
+    unlinked: tuple[Equation, ...] = (),
 ) -> tuple[Rows, list[Failure]]:
-    """With surplus values, an equation that does not decide its unknown in some case leaves that to another."""
+    """A plan is made for names, and a case's numbers may defeat it. Then that case gets another plan."""
     rows, failures = _followed(system, plan, cases, effort)
-    for failure in failures if plan.has_checks and len(checks) < MOST_PLANS else ():
+    for failure in failures if len(checks) + len(unlinked) < MOST_PLANS else ():
         waiting = cases[cases.among(failure.rows) & ~cases.among(rows)]
-        if len(waiting) and (doubted := _doubted(system, plan, failure)):
-            other = planned(system, cases.values, (*checks, doubted))
-            if len(other.open) <= len(plan.open):
-                rows = Rows.joined([rows, _by_any_plan(system, other, waiting, effort, (*checks, doubted))[0]])
+        if fragile := _fragile(failure):
+            changed = checks, (*unlinked, *fragile)
+        elif plan.has_checks and (doubted := _doubted(system, plan, failure)):
+            changed = (*checks, doubted), unlinked
+        else:
+            continue
+        other = planned(system, cases.values, *changed)
+        if len(waiting) and len(other.open) <= len(plan.open):
+            rows = Rows.joined([rows, _by_any_plan(system, other, waiting, effort, *changed)[0]])
     return rows, _remaining(failures, rows)
 
 
+def _fragile(failure: Failure) -> list[Equation]:
+    """The links that were rearranged around a value which is zero, and so may divide by it."""
+    if failure.cause not in (Cause.NO_ROOT, Cause.UNDECIDED):
+        return []
+    zeros = {name for name, column in failure.rows.values.items() if not column.all()}
+    links = zip(failure.step.links, failure.step.chain, strict=True)
+    return [link for link, (name, _) in links if zeros.intersection(link.variables) and not link.stated_for(name)]
+
+
 def _doubted(system: System, plan: Plan, failure: Failure) -> Equation | None:
-    """The equation that had better be a check."""
+    """With surplus values: the equation that had better be a check, and leave its unknown to another."""
     for step in plan.steps:
         # Only the search for the least cost knows its bounds.
         if system.least and system.least.over in step.found and not any(map(system.is_optimum, step.equations)):
@@ -109,8 +130,9 @@ def _followed(system: System, plan: Plan, rows: Rows, effort: Effort) -> tuple[R
         if failure.cause is Cause.UNDECIDED:
             rows = rows[~rows.among(failure.rows)]
     if len(rows):
-        rank = _rank(system, plan, rows)
-        best = np.full(rows.source.max() + 1, 2 if effort.beyond else 0)
+        # Among equals, a solution on the chart's line hides one on a bound.
+        rank = 2 * _rank(system, plan, rows) + (rows.bound >= 0)
+        best = np.full(rows.source.max() + 1, 5 if effort.beyond else 1)
         np.minimum.at(best, rows.source, rank)
         rows = rows[rank == best[rows.source]]
     return rows, _remaining(failures, rows)
