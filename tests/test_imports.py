@@ -9,7 +9,7 @@ ROOT = Path(kurventafel.__file__).parent
 # Those in one group do not know each other.
 STAGES = [
     {"errors", "arrays", "record"},
-    {"files", "brackets"},
+    {"files", "brackets", "numerics"},
     {"language", "sweeping", "theory"},
     {"chart"},
     {"nomography", "describe"},

@@ -51,6 +51,30 @@ def median(values: Array) -> float:
     return quantile(values, 0.5)
 
 
+def first_least(values: Real, tolerance: float = 1e-7) -> int:
+    """The index of the first that is as small as any but for `tolerance`, so that rounding cannot decide a tie."""
+    values = np.asarray(values)
+    return int((values <= values.min() + tolerance).argmax())
+
+
+def tied(values: Real, tolerance: float = 1e-7) -> Array:
+    """The values, with those made equal that follow each other within `tolerance`, for a stable sort.
+
+    Rounding them would part two equal ones whenever they lie on the border between two roundings.
+    """
+    order = np.argsort(values)
+    ordered, result = np.asarray(values)[order], np.empty(len(order))
+    starts = np.ones(len(order), dtype=bool)
+    starts[1:] = ~(ordered[1:] <= ordered[:-1] + tolerance)
+    result[order] = ordered[starts][starts.cumsum() - 1]
+    return result
+
+
+def signed(vector: Array) -> Array:
+    """The vector or its opposite, the same for both. A singular vector's sign hangs on the last digits."""
+    return vector if vector @ np.exp(-np.arange(len(vector)) / np.pi) >= 0 else -vector
+
+
 def length(vectors: Array) -> Array:
     squares = vectors * vectors
     # numpy sums slowly along a short last axis.

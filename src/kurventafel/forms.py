@@ -4,9 +4,11 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from .arrays import tied
 from .chart.formula import Relation
 from .chart.model import AnyPanel, ChartSpec, Variable
 from .chart.phrases import listed, reading_of
+from .chart.quantities import with_range
 from .chart.rounding import narrowed
 from .errors import ChartError, Unsuitable
 from .language import english, phrase, say, together
@@ -31,7 +33,7 @@ class Forms:
     """The forms of a chart, best first. Report each that fails as drawn, so that the next can say why."""
 
     def __init__(self, chart: ChartSpec) -> None:
-        self.chart = chart
+        self.chart = replace(chart, variables={name: _tidied(own) for name, own in chart.variables.items()})
         self.failure = ""
 
     def __iter__(self) -> Iterator[ChartSpec]:
@@ -132,6 +134,16 @@ class Forms:
         )
 
 
+def _tidied(variable: Variable) -> Variable:
+    """An end that is round but for its last digits is made round, since many choices turn at round values."""
+    low, high = (
+        short if abs((short := float(f"{end:.9g}")) - end) <= 1e-12 * abs(end) and variable.limits.admit(short) else end
+        for end in (variable.low, variable.high)
+    )
+    is_changed = (low, high) != (variable.low, variable.high) and high - low > 1e-8 * abs(low)
+    return with_range(variable, (low, high)) if is_changed else variable
+
+
 def _or_none(choices: Iterator[_Choice]) -> _Choice | None:
     try:
         return next(choices, None)
@@ -168,7 +180,7 @@ def _exact(chart: ChartSpec) -> list[_Choice]:
             except Unsuitable:
                 continue
         ranked.append((merit, _Choice(Plan(panels, variables), say("An exact nomogram of {shape}.", shape=name))))
-    return [choice for _, choice in sorted(ranked, key=lambda entry: round(entry[0], 5))]
+    return [ranked[i][1] for i in tied([merit for merit, _ in ranked], 1e-5).argsort(kind="stable")]
 
 
 def _shape(scales: Sequence["Scale"]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import ChartError, warn
+from ..numerics.least_squares import least_squares
 from .formula import Formula, Scope
 from .model import Constant, Deviation
 from .readings import read_columns
@@ -81,7 +82,7 @@ def read_fits(
         texts = table.get("residual", str), table.get("deviation", str, table.get("residual", str))
         with table.blame(""):
             residual, deviation = map(own.formula, texts)
-            fitted = dict(zip(starts, _least_squares(residual, points, list(starts), start).tolist(), strict=True))
+            fitted = dict(zip(starts, _fitted(residual, points, list(starts), start).tolist(), strict=True))
         constants |= {n: Constant(name=n, symbol=symbol_of(n), value=v) for n, v in fitted.items()}
         scope = replace(scope, constants={**scope.constants, **fitted})
         misses = deviation({**points, **fitted})
@@ -92,25 +93,17 @@ def read_fits(
     return constants, tuple(deviations)
 
 
-def _least_squares(residual: Formula, points: Mapping[str, Array], names: list[str], start: Array) -> Array:
-    """Gauss–Newton, with each step halved until it helps."""
-
+def _fitted(residual: Formula, points: Mapping[str, Array], names: list[str], start: Array) -> Array:
     def misses(unknowns: Array) -> Array:
-        return residual({**points, **dict(zip(names, unknowns, strict=True))})
+        return np.atleast_1d(residual({**points, **dict(zip(names, unknowns, strict=True))}))
 
-    here = start
-    for _ in range(100):
-        now, sizes = misses(here), np.where(here != 0, np.abs(here), 1) * 1e-6
-        slopes = np.stack([misses(here + step) - misses(here - step) for step in np.diag(sizes)], axis=-1) / 2
-        if now.ndim != 1 or not np.isfinite(norms := np.linalg.norm(slopes, axis=0)).all() or not norms.all():
-            break
-        scaled, _, rank, _ = np.linalg.lstsq(slopes / norms, -now, rcond=1e-9)
-        if rank < len(names):
-            break
-        step = scaled / norms * sizes
-        trials = (here + step / 2**halvings for halvings in range(30))
-        better = next((trial for trial in trials if np.sum(misses(trial) ** 2) < np.sum(now**2) * (1 - 1e-13)), None)
-        if better is None:
-            return here
-        here = better
+    def slopes(unknowns: Array) -> Array:
+        # Steps in proportion, since an unknown may be of any size.
+        sizes = np.where(unknowns != 0, np.abs(unknowns), 1) * 1e-6
+        return np.stack([misses(unknowns + step) - misses(unknowns - step) for step in np.diag(sizes)], -1) / 2 / sizes
+
+    if len(misses(start)) > 1 and (found := least_squares(misses, slopes, start)) is not None:
+        columns = slopes(found) / np.linalg.norm(slopes(found), axis=0)
+        if np.isfinite(columns).all() and np.linalg.matrix_rank(columns, rtol=1e-9) == len(names):
+            return found
     raise ChartError(f"the points do not decide {', '.join(names)}. Check that they differ, and their signs.")

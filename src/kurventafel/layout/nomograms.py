@@ -123,7 +123,8 @@ class NomogramChain:
         for nomogram, matrix in zip(self.nomograms, matrices, strict=True):
             for variable, ends in ((s.variable, s.points(np.array([0.0, 1.0]))) for s in nomogram.scales):
                 if not variable.hidden:
-                    rising[variable.name] = int(np.sign(np.diff(projected(matrix, ends)[:, 1])[0]))
+                    # A level scale has no say, whatever its last digits are.
+                    rising[variable.name] = int(np.sign(np.diff(projected(matrix, ends)[:, 1])[0].round(6)))
                 if variable.direction:
                     wanted[variable.name] = DIRECTIONS[variable.direction] * rising[variable.name]
         if len(set(wanted.values())) > 1:

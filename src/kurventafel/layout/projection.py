@@ -12,7 +12,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..arrays import Array, cross, lattice, length, scatter, turned, unit
+from ..arrays import Array, cross, first_least, lattice, length, scatter, turned, unit
 from ..chart.model import Variable
 from ..nomography.alignment import Nomogram, Scale
 from ..record import record
@@ -60,9 +60,7 @@ class _Search:
         return search
 
     def advance(self, matrices: Array, costs: Array) -> None:
-        # Rounded, so that the last bits of arithmetic cannot decide between equal maps.
-        costs = costs.round(7)
-        best = int(costs.argmin())
+        best = first_least(costs)
         self.fit = Fit(matrices[best], float(costs[best]) + self.handicap)
         self.step *= 0.5 if best == 0 else 1
         self.done = self.step < 0.01 or not self.family.dimensions
@@ -134,8 +132,10 @@ class Fitter:
                     costs = costs[len(matrices) :]
             bound = min((search.fit.cost for search in searches), default=0) + LAGS[min(round_, len(LAGS) - 1)]
             searches = [search for search in searches if search.fit.cost < bound]
-        fit = min((search.fit for search in searches), key=lambda fit: fit.cost, default=None)
-        return replace(fit, matrix=self._squared(fit.matrix)) if fit else None
+        if not searches:
+            return None
+        fit = searches[first_least([search.fit.cost for search in searches])].fit
+        return replace(fit, matrix=self._squared(fit.matrix))
 
     def cost(self, matrix: Array, size: Array) -> float:
         return float(self._costs(matrix[None], size)[0])
@@ -289,7 +289,8 @@ def _frames(parts: list[Array]) -> Iterator[Array]:
         horizon = _clear_direction(signed)
         if horizon is None:
             continue
-        frame = np.vstack([np.linalg.svd(horizon[None])[2][1:], horizon]) @ whitening
+        # The other two axes turn over with the sign of the first entry, which may be zero but for rounding.
+        frame = np.vstack([np.linalg.svd(horizon[None] + (1e-9, 0, 0))[2][1:], horizon]) @ whitening
         plane = projected(frame, everything)
         centring = np.eye(3)
         centring[:2, :2] = _inverse_root(np.cov(plane.T))
@@ -307,7 +308,7 @@ def _clear_direction(directions: Array) -> Array | None:
     nearest = directions.mean(axis=0)
     for _ in range(300):
         closeness = directions @ nearest
-        worst = closeness.argmin()
+        worst = first_least(closeness, 1e-9)
         if closeness[worst] > 0.7 * (nearest @ nearest):
             break
         step = directions[worst] - nearest

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..arrays import Array, arc_lengths, distinct, turned, unit
+from ..arrays import Array, arc_lengths, distinct, length, turned, unit
 from ..chart.model import Variable
 from ..chart.notation import Notation
 from ..errors import ChartError, Unsuitable
@@ -64,9 +64,15 @@ class DrawnScale:
         return np.clip(self.variable.fraction([stop.value for stop in self.stops]), 0, 1)
 
     def normals(self, fractions: Array) -> Array:
-        ahead, behind = (self.locate(np.clip(fractions + step, 0, 1)) for step in (1e-7, -1e-7))
+        def chords(step: float) -> Array:
+            return self.locate(np.clip(fractions + step, 0, 1)) - self.locate(np.clip(fractions - step, 0, 1))
+
+        along = chords(1e-7)
+        # Where a scale stands still, as a cosine's does at 0, so short a chord is all rounding error.
+        if (still := length(along) < 1e-8).any():
+            along = np.where(still[:, None], chords(1e-3), along)
         sides = self.side * (-1) ** np.searchsorted(self.switches, fractions + 1e-12)
-        return sides[:, None] * turned(unit(ahead - behind))
+        return sides[:, None] * turned(unit(along))
 
     def label_size(self, style: Style) -> Array:
         texts = {stop.text or "0" for stop in self.stops}

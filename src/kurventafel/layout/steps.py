@@ -116,7 +116,8 @@ def cheapest_path(
             if last and span.step != last.step:
                 own += change * _awkwardness(value, max(last.step, span.step), stretch.numbering)
             pushed += 1
-            heapq.heappush(queue, (cost + own, pushed, span, trail))
+            # Whole numbers add up alike in any order, so equal paths stay equal and the first found wins.
+            heapq.heappush(queue, (cost + round(own * 1e6, 0), pushed, span, trail))
     return [
         Span(stretch.low, stretch.high, next(stretch.numbering.ladder(stretch.advance(stretch.low, stretch.total))))
     ]

@@ -96,7 +96,8 @@ class _Rulers:
 
     def __init__(self, chart: ChartSpec, panel: AlignmentPanel, first: Scale, second: Scale) -> None:
         self.chart, self.panel = chart, panel
-        fractions = np.linspace(0, 1, SCALE_SAMPLES)
+        # A little off the round places, where rounding would decide on which side of a ruler a point lies.
+        fractions = np.linspace(1e-7, 1 - np.e * 1e-7, SCALE_SAMPLES)
         lines = np.cross(first.points(fractions)[:, None], second.points(fractions)[None, :])
         self.lines = np.ascontiguousarray(lines.reshape(-1, 3).T)
 

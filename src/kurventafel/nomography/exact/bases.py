@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, length, median, unit
+from ...arrays import Array, first_least, length, median, unit
 from ...record import record
 from .solutions import Problem, Residual
 
@@ -75,7 +75,7 @@ class Separator:
 def _most_independent(table: Array, count: int) -> list[int]:
     picked = []
     for _ in range(count):
-        picked.append(int(length(table.T).argmax()))
+        picked.append(first_least(-(sizes := length(table.T)) / sizes.max(), 1e-3))
         direction = unit(table[:, picked[-1]])
         table = table - np.outer(direction, direction @ table)
     return picked
@@ -88,7 +88,8 @@ def _whitening(vectors: Array) -> Array | None:
         if not np.isfinite(directions := unit(vectors @ matrix)).all():
             return None
         _, sizes, axes = np.linalg.svd(directions, full_matrices=False)
-        matrix = matrix @ axes.T / np.maximum(sizes, 1e-15)
+        # Turned back, since the axes of sizes that are nearly equal hang on the last digits.
+        matrix = matrix @ axes.T / np.maximum(sizes, 1e-15) @ axes
     return matrix / median(length(vectors @ matrix))
 
 

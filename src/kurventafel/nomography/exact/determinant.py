@@ -6,12 +6,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, turned
+from ...arrays import Array, signed, tied, turned
+from ...numerics.least_squares import least_squares
 from ...record import record
 
 RowMap: TypeAlias = Callable[[Array], Array]
 # Below this, the three points where straight scales meet are taken for one.
 DOUBLE_ROOT = 1e-9
+# A core that is met so closely needs no polish.
+EXACT = 1e-12
 
 
 @record
@@ -41,9 +44,9 @@ def meeting_form(core: Array) -> tuple[float, Array, Array]:
     first, second, both = np.linalg.det(np.stack([core[0], core[1], core[0] + core[1]]))
     mixed = (both - first - second) / 2
     values, axes = np.linalg.eigh(np.array([[first, mixed], [mixed, second]]))
-    minor, major = np.argsort(np.abs(values))
+    minor, major = np.argsort(tied(np.abs(values) / np.abs(values).max()), kind="stable")
     ratio = float(values[minor] / values[major])
-    return ratio if abs(ratio) > DOUBLE_ROOT else 0.0, axes[:, major], axes[:, minor]
+    return ratio if abs(ratio) > DOUBLE_ROOT else 0.0, signed(axes[:, major]), signed(axes[:, minor])
 
 
 def _linear(*matrices: Array) -> tuple[RowMap, ...]:
@@ -57,13 +60,13 @@ def _with_two_of_rank_two(core: Array) -> list[Factoring]:
             return []
         meetings = [(minor + sign * np.sqrt(-ratio) * major) / np.sqrt(1 - ratio) for sign in (1, -1)]
         return [
-            _straight(core, first, np.linalg.svd(np.tensordot(first, core, 1))[0][:, 1])
+            _straight(core, first, signed(np.linalg.svd(np.tensordot(first, core, 1))[0][:, 1]))
             for first in meetings[: 2 if ratio else 1]
         ]
     # The one combination of products that the equation lacks decides between lines and a conic.
-    lacking = np.linalg.svd(core.reshape(4, 3))[0][:, 3].reshape(2, 2)
+    lacking = signed(np.linalg.svd(core.reshape(4, 3))[0][:, 3]).reshape(2, 2)
     left, sizes, right = np.linalg.svd(lacking)
-    return [_straight(core, left[:, 0], right[0]) if sizes[1] < 1e-8 else _conical(core, lacking)]
+    return [_straight(core, signed(left[:, 0]), signed(right[0])) if sizes[1] < 1e-8 else _conical(core, lacking)]
 
 
 def _straight(core: Array, first: Array, second: Array) -> Factoring:
@@ -91,7 +94,7 @@ def _with_two_curves(core: Array) -> list[Factoring]:
     balanced, frames = _balanced(core)
     product = np.einsum("iak,jb->ijkab", balanced, np.eye(3))
     _, sizes, axes = np.linalg.svd((product + product.swapaxes(0, 1)).reshape(-1, 9))
-    change = axes[-1].reshape(3, 3)
+    change = signed(axes[-1]).reshape(3, 3)
     if sizes[-1] > 1e-2 * sizes[0] or np.linalg.cond(change) > 1e9:
         return []
     skew = np.einsum("iak,aj->ijk", balanced, change)
@@ -101,20 +104,28 @@ def _with_two_curves(core: Array) -> list[Factoring]:
 
 
 def _polished(core: Array, matrices: list[Array]) -> list[Array] | None:
-    """Balancing magnifies rounding errors; Gauss and Newton take them out again."""
+    """Balancing magnifies rounding errors; least squares take them out again."""
 
     def determinant(*rows: Array) -> Array:
         return (np.cross(rows[0].T[:, None], rows[1].T) @ rows[2]).ravel()
 
-    for _ in range(8):
-        misfit = core.ravel() - determinant(*matrices)
-        if not np.abs(misfit).max() < 1:
-            return None
-        changes = [np.eye(9).reshape(9, 3, 3) @ matrix for matrix in matrices]
-        slopes = [determinant(*matrices[:i], change, *matrices[i + 1 :]) for i in range(3) for change in changes[i]]
-        amounts = np.linalg.lstsq(np.transpose(slopes), misfit, rcond=1e-12)[0].reshape(3, 3, 3)
-        matrices = [matrix + amount @ matrix for matrix, amount in zip(matrices, amounts, strict=True)]
-    return matrices if np.abs(misfit).max() < 1e-7 else None
+    def changed(amounts: Array) -> list[Array]:
+        return [matrix + amount @ matrix for matrix, amount in zip(matrices, amounts.reshape(3, 3, 3), strict=True)]
+
+    def misfit(amounts: Array) -> Array:
+        return determinant(*changed(amounts)) - core.ravel()
+
+    def slopes(amounts: Array) -> Array:
+        rows, units = changed(amounts), np.eye(9).reshape(9, 3, 3)
+        return np.transpose([determinant(*rows[:i], u @ matrices[i], *rows[i + 1 :]) for i in range(3) for u in units])
+
+    start = np.zeros(27)
+    if not (worst := np.abs(misfit(start)).max()) < 1:
+        return None
+    if worst < EXACT:
+        return matrices
+    amounts = least_squares(misfit, slopes, start)
+    return changed(amounts) if amounts is not None and np.abs(misfit(amounts)).max() < 1e-7 else None
 
 
 def _balanced(core: Array) -> tuple[Array, list[Array]]:
@@ -122,6 +133,6 @@ def _balanced(core: Array) -> tuple[Array, list[Array]]:
     frames = [np.eye(size) for size in core.shape]
     for axis in (0, 1, 2) * 4:
         left, sizes, right = np.linalg.svd(core.reshape(len(core), -1), full_matrices=False)
-        frames[axis] = (left * sizes).T @ frames[axis]
-        core = np.moveaxis(right.reshape(core.shape), 0, 2)
+        frames[axis] = left * sizes @ left.T @ frames[axis]
+        core = np.moveaxis((left @ right).reshape(core.shape), 0, 2)
     return core, frames

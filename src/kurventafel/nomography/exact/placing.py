@@ -7,7 +7,7 @@ Sums then come out as parallel scales and products as N charts wherever their ne
 
 import numpy as np
 
-from ...arrays import Array, cross, length, quantile, unit
+from ...arrays import Array, cross, length, quantile, tied, unit
 from ...record import record
 from .determinant import RowMap, factorings
 from .legibility import crowding, misreading, plane, shortness, slant
@@ -121,7 +121,7 @@ class _Search:
             layouts = self._extended(layouts, index, width)
             if not len(layouts.costs):
                 return None
-        return layouts.take(np.argsort(layouts.costs, kind="stable"))
+        return layouts.take(np.argsort(tied(layouts.costs), kind="stable"))
 
     def _start(self, count: int) -> _Layouts:
         """The last turning line upright, in many places, and graduated so that a neighbour can be parallel."""
@@ -145,7 +145,7 @@ class _Search:
         marks = plane(self.marks[self.root] @ np.linalg.inv(self.plan.ends[self.root]) @ ends)
         margins = np.array([self.margins[self.root]])
         layouts = _Layouts(0.7 * shortness(marks), plane(ends)[:, None], margins, {self.root: ends}, {}, {})
-        return layouts.take(np.argsort(layouts.costs, kind="stable")[:count])
+        return layouts.take(np.argsort(tied(layouts.costs), kind="stable")[:count])
 
     def _extended(self, layouts: _Layouts, index: int, width: int) -> _Layouts:
         step = self.plan.steps[index]
@@ -156,7 +156,7 @@ class _Search:
         parents, choices, maps, costs, first, second, *marks = map(np.concatenate, zip(*found, strict=True))
         segments = np.concatenate([first, second], axis=1)
         margins = np.repeat([self.margins[line] for line in fresh], [first.shape[1], second.shape[1]])
-        kept = np.argsort(costs.round(6), kind="stable")
+        kept = np.argsort(tied(costs), kind="stable")
         gaps = margins[:, None] + layouts.margins
         for own in np.array_split(kept, len(batches)):
             costs[own] += crowding(segments[own], layouts.segments[parents[own]], gaps)
@@ -245,7 +245,7 @@ class _Search:
 
     def _third_columns(self, anchored: Array, tips: Array) -> Array:
         """Images of the point off the shared line that give one tip each place, and the other each height."""
-        outer, inner = tips[np.argsort(-np.abs(tips[:, 2]) / length(tips))]
+        outer, inner = tips[np.argsort(tied(-np.abs(tips[:, 2]) / length(tips)), kind="stable")]
         heights = np.concatenate([_HEIGHTS, _HEIGHTS[:, ::-1]])
         start, end = np.tile(heights, (len(self.across), 1)).T
         targets = np.stack([np.repeat(self.across, len(heights)), start, np.ones_like(start)], axis=1)
@@ -257,8 +257,7 @@ class _Search:
 
 def _best_of_each(costs: Array, groups: Array, count: int) -> Array:
     """The indices of the `count` cheapest in every group, cheapest first."""
-    # Rounded, so that the last bits of arithmetic cannot decide between equal layouts.
-    costs = costs.round(6)
+    costs = tied(costs)
     order = np.lexsort((costs, groups))
     rank = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
     kept = order[rank < count]

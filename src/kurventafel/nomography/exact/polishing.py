@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, unit
+from ...arrays import Array, first_least, tied, unit
 from ...record import record
 from .legibility import crowding_among, misreading, plane, shortness, slant
 from .steps import Plan
@@ -55,7 +55,7 @@ class Polisher:
     def _basis(self, lines: Array, shared: int) -> Array:
         """The shared line's ends, and the mark that lies furthest from it."""
         ends, marks = lines[shared, [0, self.marks - 1]], lines[:, : self.marks].reshape(-1, 3)
-        return np.vstack([ends, marks[np.abs(unit(marks) @ unit(np.cross(*ends))).round(9).argmax()]])
+        return np.vstack([ends, marks[first_least(-np.abs(unit(marks) @ unit(np.cross(*ends))))]])
 
     def polished(self, choices: Array, maps: Array) -> tuple[Array, Array, dict[int, Array]]:
         """From layouts, best first, with a factoring and a map for each step: the best, and its turning lines."""
@@ -90,7 +90,7 @@ class Polisher:
             marks, _, whole = self._lines(self._frames(genes, choices, signs)[0], choices)
             kept = np.flatnonzero(whole)
             kept = kept[np.argsort(self._costs(genes[kept], choices[kept], signs[kept]), kind="stable")]
-            orders = np.argsort(marks[kept].real.mean(axis=2), axis=1)
+            orders = np.argsort(marks[kept].real.mean(axis=2).round(7), axis=1, kind="stable")
             orders = np.where(orders[:, :1] < orders[:, -1:], orders, orders[:, ::-1])
             kept = kept[np.sort(np.unique(np.hstack([orders, choices[kept]]), axis=0, return_index=True)[1])[:64]]
             genes, choices, signs = genes[kept], choices[kept], signs[kept]
@@ -108,7 +108,7 @@ class Polisher:
         covariances = np.tile(np.eye(size), (len(means), 1, 1))
         best, least, alive = means.copy(), np.full(len(means), np.inf), np.arange(len(means))
         for survivors, generations in rounds:
-            alive = alive[np.argsort(least[alive], kind="stable")[:survivors]]
+            alive = alive[np.argsort(tied(least[alive]), kind="stable")[:survivors]]
             rows, parents = np.arange(len(alive))[:, None], alive.repeat(BROOD)
             for _ in range(generations):
                 moves = random.standard_normal((BROOD, size)) @ np.linalg.cholesky(covariances[alive]).swapaxes(1, 2)
@@ -118,9 +118,9 @@ class Polisher:
                 moves, brood, costs = moves[rows, order], brood[rows, order], costs[rows, order]
                 means[alive] = weights @ brood
                 covariances[alive] += 0.2 * (moves.swapaxes(1, 2) * weights @ moves - covariances[alive])
-                better = costs[:, 0] < least[alive]
+                better = costs[:, 0] < least[alive] - 1e-7
                 best[alive[better]], least[alive[better]] = brood[better, 0], costs[better, 0]
-        winner = int(least.argmin())
+        winner = first_least(least)
         return float(least[winner]), winner, best[winner]
 
     def _genes(self, choices: Array, maps: Array) -> tuple[Array, Array]:
@@ -172,8 +172,7 @@ class Polisher:
         costs += 1.5 * misreading([readings[:, own] for own in lines], [chords[:, own] for own in lines]).sum(axis=1)
         segments = marks[:, self.owners, self.corners]
         costs += crowding_among(segments[:, self.pairs[0]], segments[:, self.pairs[1]], self.gaps).sum(axis=1)
-        # Rounded, so that the last bits of arithmetic cannot decide between equal layouts.
-        return np.where(whole & np.isfinite(costs), costs.round(6), np.inf)
+        return tied(np.where(whole & np.isfinite(costs), costs, np.inf))
 
 
 def _in_square(points: Array, marks: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, chance, distinct, lattice, scatter
+from ...arrays import Array, chance, distinct, lattice, scatter, tied
 from ...brackets import bracketed
 from ...chart.model import ChartSpec, Variable
 from ...record import record
@@ -16,8 +16,12 @@ Residual: TypeAlias = Callable[[Array], Array]
 
 TOLERANCE = 1e-7
 FEWEST = 40
+# The ratio of a wide range's ends. One of just 8 is not wide, whatever its last digits are.
+_WIDE = 8 + 1e-6
 _NEAR_END = np.array([1e-30, 1e-20, 1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 1e-2])
 _EDGES = distinct(np.concatenate([np.linspace(0, 1, 13), _NEAR_END, 1 - _NEAR_END[4::2]]))
+# So small a share of a residual's usual size may be a rounding error.
+_NOISE = 1e-11
 
 
 @record
@@ -96,7 +100,8 @@ def posed(chart: ChartSpec) -> Problem | None:
         if solutions[:, i].min() > variable.low or solutions[:, i].max() < variable.high:
             found = solved(_at(variables, np.insert(corners, i, 0, axis=1)), np.full(len(corners), i))
             spread = distinct(np.linspace(0, len(found) - 1, min(len(found), 60)).round().astype(int))
-            solutions = np.concatenate([solutions, found[np.argsort(found[:, i])[spread]]])
+            order = np.argsort(tied(variable.fraction(found[:, i]), 1e-10), kind="stable")
+            solutions = np.concatenate([solutions, found[order[spread]]])
     lows, highs = solutions.min(axis=0), solutions.max(axis=0)
     if (highs - lows <= 1e-10 * np.abs(highs)).any():
         return None
@@ -122,8 +127,8 @@ def _at(variables: Sequence[Variable], fractions: Array) -> Array:
 
 def _cut(variable: Variable, low: float, high: float) -> Variable:
     # A root that is 0 but for rounding must not pass for many decades.
-    wide = low > 1e-14 * high and high > 8 * low > 0
-    wide |= variable.low > 0 and high > 8 * low
+    wide = low > 1e-14 * high and high > _WIDE * low > 0
+    wide |= variable.low > 0 and high > _WIDE * low
     return replace(variable, low=float(low), high=float(high), spacing="log" if wide else "linear")
 
 
@@ -141,14 +146,31 @@ def _zeros(function: Residual, variables: Sequence[Variable], starts: Array, unk
 
     values = along(trials)
     signs = np.where(np.isfinite(values), np.sign(values), np.nan)
-    changes = signs[:-1] * signs[1:] <= 0
+    on_ends = np.zeros((2, len(starts)), dtype=bool)
+    if edges[0] == 0:
+        # Round ranges have solutions right on their ends, where rounding would decide whether the sign changes.
+        middle = np.abs(values[(edges > 0.05) & (edges < 0.95)])
+        tiny = np.abs(values) <= _NOISE * np.sort(middle, axis=0)[len(middle) // 3]
+        on_ends = tiny[[0, -1]] & ~_is_small_power(function, np.where(moving, trials[[0, -1], :, None], starts))
+        signs[on_ends[0] & np.logical_and.accumulate(tiny)] = np.nan
+        signs[on_ends[1] & np.logical_and.accumulate(tiny[::-1])[::-1]] = np.nan
+    changes = np.vstack([on_ends[0], signs[:-1] * signs[1:] <= 0, on_ends[1]])
+    trials = np.vstack([trials[0], trials, trials[-1]])
     turn = np.arange(len(starts)) % np.maximum(changes.sum(axis=0), 1)
     cells, kept = (changes.cumsum(axis=0) > turn).argmax(axis=0), np.flatnonzero(changes.any(axis=0))
     moving, starts = moving[kept], starts[kept]
     if not len(kept):
         return starts
-    roots = bracketed(along, trials[cells[kept], kept], trials[cells[kept] + 1, kept])
+    low, high = trials[cells[kept], kept], trials[cells[kept] + 1, kept]
+    roots = np.where(low == high, low, bracketed(along, low, high))
     return np.where(moving, roots[:, None], starts)[np.isfinite(roots)]
+
+
+def _is_small_power(function: Residual, points: Array) -> Array:
+    """Whether each value changes with the variables about as a power does. Then it is true, however small."""
+    values = function(points)
+    exponents = np.abs(function(points * (1 - 1e-4 * np.sqrt(np.arange(2, 2 + points.shape[-1])))) / values - 1) / 1e-4
+    return np.asarray((exponents > 1e-2) & (exponents < 1e2))
 
 
 def _without_trivial(residual: Residual, variables: Sequence[Variable], solutions: Array) -> Array:

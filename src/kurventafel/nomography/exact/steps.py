@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array, length, turned, unit
+from ...arrays import Array, length, tied, turned, unit
 from ...record import record
 from .bases import Basis, Separator
 from .determinant import factorings
@@ -81,7 +81,8 @@ class _Merger:
         """Goes on from the last turning line if it can, and takes weak variables first so that they keep room."""
         latest = len(self.bases) - 1 if self.steps else None
         pairs = [pair for pair in combinations(self.open, 2) if pair not in self.failed]
-        for pair in sorted(pairs, key=lambda two: (latest not in two, sum(self.influence[line] for line in two))):
+        influences = tied([self.influence[first] + self.influence[second] for first, second in pairs], 1e-6)
+        for _, pair in sorted(zip(influences, pairs, strict=True), key=lambda own: (latest not in own[1], own[0])):
             if self._merged(*pair):
                 return True
             self.failed.add(pair)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, length
+from ...arrays import Array, first_least, length, signed, tied
 from ...record import record
 from .determinant import meeting_form
 from .solutions import Problem
@@ -64,7 +64,7 @@ def balanced(problem: Problem, terms: Sequence[Track]) -> Terms | None:
     centred = table - table.mean(axis=0)
     spreads = centred.std(axis=0)
     _, sizes, axes = np.linalg.svd(centred / spreads, full_matrices=False)
-    weights = axes[-1] / spreads
+    weights = signed(axes[-1]) / spreads
     return Terms(tracks, weights, -float(table.mean(axis=0) @ weights)) if sizes[-1] < 1e-6 * sizes[0] else None
 
 
@@ -76,7 +76,8 @@ def _between(term: Track, ends: Array) -> Track:
 def added_up(terms: Terms, result: int) -> Plan:
     """Small terms first: each then meets a partial sum of its own size, and both get a long scale."""
     weights = list(terms.weights)
-    inputs = sorted((i for i in range(len(weights)) if i != result), key=lambda i: round(np.log(abs(weights[i])), 6))
+    sizes = tied(np.log(np.abs(weights)), 1e-5)
+    inputs = sorted((i for i in range(len(weights)) if i != result), key=lambda i: sizes[i])
     steps, ends, carried = [], {}, inputs[0]
     for line in inputs[1:-1]:
         turning = len(weights)
@@ -104,7 +105,7 @@ def multiplied_out(problem: Problem, terms: Terms, result: int) -> Plan | None:
         return -float(np.log(np.abs(np.diff(positions)) / np.ptp(positions, axis=1)[:, None] + 1e-3).mean())
 
     rates = np.outer([1, -1], [1, 2, 4, 8, 16]).ravel() / np.ptp(table, axis=1).max()
-    rate = min(rates, key=lambda rate: crowding(np.exp(rate * table)))
+    rate = rates[first_least([crowding(np.exp(rate * table)) for rate in rates])]
     if crowding(np.exp(rate * table)) > crowding(table) - 0.1:
         return None
     tracks = [

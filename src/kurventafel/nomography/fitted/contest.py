@@ -8,12 +8,12 @@ import numpy as np
 
 from ...arrays import Array, lattice, median
 from ...chart.model import Variable
-from .descent import gram
+from ...numerics.least_squares import gram
 from .equations import reading
 from .figure import HEIGHT, RESULT, Figure
 from .measured import Measured
 from .objective import Objective
-from .search import errors, improved, race
+from .search import errors, optimum, race
 from .smoothing import Surface, expected_error, rate
 from .spacing import fractions_of
 
@@ -23,6 +23,7 @@ _RACE_POINTS = 110
 # From stiff to supple: the degree, and by how much the readings' pull on the figure is slackened.
 _STAGES = ((3, 16), (3, 6), (3, 2.5), (4, 2.5), (5, 1), (7, 1), (9, 1), (12, 1))
 _RUNNERS = 2
+_WORSE = 1.02
 # A nomogram's error may be this many times the readings' noise, and more where few leave that uncertain.
 _ABOUT_AS_GOOD = 1.05
 # An error of this share of the result's scale cannot be seen on paper, however exact the readings are.
@@ -57,13 +58,22 @@ class Contest:
         self.points = np.concatenate([fractions_of(drawn, targets), watched])
         self.weights = np.pad(gearing / math.sqrt(len(targets)), (0, len(watched)))
 
-    def entries(self) -> Iterator[Entry]:
-        for figure in race(self.pool[:_RACE_POINTS], (3, 3))[:_RUNNERS]:
-            for degree, slack in _STAGES:
-                # Exact readings would otherwise buy accuracy with the picture all at once.
-                weights = self.weights / np.fmax(slack * self.tolerance, self._shortfall(figure) / 3)
-                figure, _ = improved(figure.raised(degree), self.points, weights, 20)
-                yield self._entry(figure, weights)
+    def runners(self) -> list[Figure]:
+        return race(self.pool[:_RACE_POINTS], (3, 3))[:_RUNNERS]
+
+    def entries(self, figure: Figure) -> Iterator[Entry]:
+        """The optima of one valley, until they begin to follow the noise."""
+        least = math.inf
+        for degree, slack in _STAGES:
+            # Exact readings would otherwise buy accuracy with the picture all at once. In powers of two, so that an
+            # optimum does not inherit the digits of the figure before it.
+            doublings = np.fmax(np.log2(self._shortfall(figure) / (3 * slack * self.tolerance)).round(), 0)
+            weights = self.weights / (slack * self.tolerance * 2**doublings)
+            figure = optimum(figure.raised(degree), self.points, weights)
+            yield (entry := self._entry(figure, weights))
+            if entry.rms <= self.allowed and entry.expected > _WORSE * least:
+                return
+            least = min(least, entry.expected)
 
     def _shortfall(self, figure: Figure) -> float:
         """How far the figure is from the surface."""

@@ -75,6 +75,11 @@ class Figure:
         first, second, third = (self.points(scale, solutions[..., scale]) for scale in range(3))
         return wedge(second - first, third - first) / np.abs(second - first)
 
+    def gearing(self, solutions: Array) -> Array:
+        """The miss that goes with an error of the result's whole range, at the rate that it has at each solution."""
+        ruler = self.points(1, solutions[:, 1]) - self.points(0, solutions[:, 0])
+        return np.abs(wedge(ruler, self.tangents(RESULT, solutions[:, RESULT])) / ruler)
+
     def read(self, first: Array, second: Array) -> Array:
         """The fraction at which the straightedge meets the result's scale, continued straight past its ends."""
         start = self.points(0, first)

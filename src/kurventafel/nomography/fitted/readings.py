@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, tied
 from ...chart.model import AlignmentPanel, Variable
 from ...chart.rounding import significant
 from ...language import phrase, say, together
@@ -41,22 +41,24 @@ def fit_readings(variables: Sequence[Variable], columns: Mapping[str, Array], re
     pool = pool[spread(fractions_of(drawn, pool), FIT_POINTS)]
     drawn = evenly_spaced(drawn, pool)
 
-    contest = Contest(readings, surface, drawn, pool)
-    entries = sorted(contest.entries(), key=lambda entry: entry.expected)
-    close = [entry.figure for entry in entries if entry.rms <= contest.allowed]
-    faults = [fault(figure, own_solutions(figure), [variable.name for variable in drawn]) for figure in close]
-    if None in faults:
-        figure = close[faults.index(None)]
-        panel = AlignmentPanel(
-            name="fitted", rows=figure.rows(drawn), relation=own_relation(figure, drawn), answers=(result,)
-        )
-        residual = readings.residual(reading(figure, drawn, *readings.values.T[:RESULT]))
-        return FittedReadings(panel, _by_name(variables, drawn), 0.0, residual)
+    contest, least, faults = Contest(readings, surface, drawn, pool), np.inf, []
+    for runner in contest.runners():
+        entries = list(contest.entries(runner))
+        least = min(least, *(entry.rms for entry in entries))
+        ranks = tied(np.log([entry.expected + 1e-9 for entry in entries]), 1e-4).argsort(kind="stable")
+        for figure in (entries[i].figure for i in ranks if entries[i].rms <= contest.allowed):
+            if problem := fault(figure, own_solutions(figure), [variable.name for variable in drawn]):
+                faults.append(problem)
+                continue
+            panel = AlignmentPanel(
+                name="fitted", rows=figure.rows(drawn), relation=own_relation(figure, drawn), answers=(result,)
+            )
+            residual = readings.residual(reading(figure, drawn, *readings.values.T[:RESULT]))
+            return FittedReadings(panel, _by_name(variables, drawn), 0.0, residual)
     if turning := surface.turning_with(some_rows(smooth, _POOL_ROWS)):
         return Unfit(say("{result} rises and falls with {name}", result=result, name=turning.name))
     if faults:
         return Unfit(say("in a fit that is close enough, {fault}", fault=faults[0]))
-    least = min(entry.rms for entry in entries)
     own, general = (_in_words(error, surface.variables[RESULT]) for error in (least, surface.noise))
     words = phrase("the best nomogram is {own} off the readings (rms), and a smooth surface only {general}")
     return Unfit(say(words, own=own, general=general))

@@ -9,9 +9,10 @@ from ...chart.model import AlignmentPanel, ChartSpec, Variable
 from ...chart.rounding import significant
 from ...language import say
 from ...record import record
-from .figure import HEIGHT, Figure
+from .figure import HEIGHT, RESULT, Figure
+from .objective import picture_cost
 from .outcome import Fitted, Unfit
-from .search import errors, improved, race
+from .search import errors, improved, optimum, race
 from .shape import fault
 from .solutions import Solutions, spread
 from .spacing import evenly_spaced, fractions_of, spacings, trimmed
@@ -23,8 +24,15 @@ _ALLOWANCE = 1.02
 _SURVEY_SIDE, _CHECK_SIDE = 33, 81
 _RACE_POINTS, _FIT_POINTS = 110, 300
 _RUNNERS = 2
-# Each stage's degree, and the miss after it beyond which no later stage has been seen to succeed.
-_STAGES = ((9, 1.5), (11, 0.6), (12, 0.3), (13, 0.2), (14, 0.15), (14, 0.12), (14, 0.1), (14, 0.1))
+# The ratio of a wide range's ends; not a round one, which a range might equal but for its last digits.
+_WIDE = 5.47
+_FIRST_DEGREE = 10
+# Each later stage's degree, and the miss before it beyond which none has been seen to succeed.
+_STAGES = ((12, 1.5), (14, 0.6), (14, 0.3), (14, 0.2), (14, 0.15), (14, 0.12), (14, 0.1))
+# In mm: the least error that is weighed against the picture, and about the loosest knee that gives a usable fit.
+_FINEST, _LOOSEST_KNEE = 0.0025, 0.028
+# What a mm of miss is worth in the cost of the picture, and a cost at which no picture has been seen to be usable.
+_PRICE, _RUINED = 200, 80
 
 
 @record
@@ -33,13 +41,23 @@ class _Candidate:
     variables: Sequence[Variable]
     miss: float
     fault: str | None
+    picture: float
 
     @property
     def is_usable(self) -> bool:
         return self.miss <= LARGEST_MISS and not self.fault
 
     def rank(self) -> tuple[bool, float]:
-        return not self.is_usable, self.miss
+        """Rounded, so that the last digits cannot decide between mirror images."""
+        return not self.is_usable, round(self.miss + (self.picture / _PRICE if self.is_usable else 0), 5)
+
+    def is_last_after(self, before: "_Candidate | None") -> bool:
+        """Whether another stage is not worth its time. It would at best halve the miss, at a higher cost than this."""
+        if self.miss <= GOOD_MISS or self.picture > _RUINED:
+            return True
+        if not before or self.miss > LARGEST_MISS:
+            return False
+        return self.picture - before.picture > _PRICE * min(self.miss / 2, before.miss - self.miss)
 
 
 def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
@@ -63,9 +81,13 @@ def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
     variables = [trimmed(chart.variables[name], column) for name, column in zip(names, values.T, strict=True)]
     evened = evenly_spaced(variables, values[spread(fractions_of(variables, values), _FIT_POINTS)])
 
-    best = _best(chart, evened)
-    if not best.is_usable and evened != variables:
-        best = min(best, _best(chart, variables), key=_Candidate.rank)
+    # Over a wide range, an error counts as a share of the result, which is how a logarithmic spacing measures it.
+    is_wide = variables[RESULT].high > _WIDE * variables[RESULT].low > 0
+    choices = [[*evened[:RESULT], (variables if is_wide else evened)[RESULT]], evened, variables]
+    best = _best(chart, choices[0])
+    for i, choice in enumerate(choices[1:], 1):
+        if not best.is_usable and choice not in choices[:i]:
+            best = min(best, _best(chart, choice), key=_Candidate.rank)
     if not best.is_usable:
         return Unfit(_reason(best))
     panel = AlignmentPanel(name="fitted", rows=best.figure.rows(best.variables), relation=relation, answers=(result,))
@@ -81,31 +103,47 @@ def _reason(closest: _Candidate) -> str:
 
 
 def _best(chart: ChartSpec, variables: Sequence[Variable]) -> _Candidate:
-    """The race's best figures, refined until one is good enough."""
+    """The race's best figures in turn, until one is usable. Each is refined while that is worth it."""
     solutions, names = Solutions(chart, variables), [variable.name for variable in variables]
     pool, checks = (fractions_of(variables, solutions.sample(side)) for side in (_SURVEY_SIDE, _CHECK_SIDE))
-    points, candidates = pool[spread(pool, _FIT_POINTS)], []
+    points, candidates = pool[spread(pool, _FIT_POINTS)], list[_Candidate]()
     for runner in race(points[:_RACE_POINTS], (4, 7))[:_RUNNERS]:
+        before = None
         for figure in _refinements(runner, points):
-            miss = _ALLOWANCE * float(np.abs(figure.misses(checks)).max())
-            problem = fault(figure, checks, names) if miss <= LARGEST_MISS else None
-            candidates.append(_Candidate(figure, variables, miss if np.isfinite(miss) else np.inf, problem))
-            if miss <= GOOD_MISS and not problem:
-                return candidates[-1]
+            drawn, picture = figure.filling_the_box(), picture_cost(figure, points)
+            miss = _ALLOWANCE * float(np.abs(drawn.misses(checks)).max())
+            problem = fault(drawn, checks, names) if miss <= LARGEST_MISS else None
+            candidates.append(_Candidate(drawn, variables, miss if np.isfinite(miss) else np.inf, problem, picture))
+            if candidates[-1].is_last_after(before):
+                break
+            before = candidates[-1]
+        if any(candidate.is_usable for candidate in candidates):
+            break
     return min(candidates, key=_Candidate.rank)
 
 
 def _refinements(figure: Figure, points: Array) -> Iterator[Figure]:
-    """Ever closer figures. Lawson's reweighting turns least squares towards the least largest miss."""
-    emphasis = np.full(len(points), 1 / len(points))
+    """Ever closer optima: that of least squares, then those that punish a miss beyond an ever lower knee."""
+    weights = np.full(len(points), HEIGHT / np.sqrt(len(points)))
+    # Asking for a share of the present error lets accuracy cost the picture only so much at a time.
+    tolerance = np.fmax(HEIGHT * np.sqrt(np.mean(errors(figure, points) ** 2)) / 3, _FINEST)
+    figure, _ = improved(figure.raised(_FIRST_DEGREE), points, weights / tolerance, 25)
+    if _largest_miss(figure, points) <= _STAGES[0][1]:
+        # A power of two, so that the optimum does not inherit the digits of a figure that is none.
+        figure = optimum(figure, points, weights / (_FINEST * 2 ** np.floor(np.log2(tolerance / _FINEST))))
+    yield figure
+    knee = np.inf
     for degree, hopeless in _STAGES:
-        # Asking for a share of the present error lets accuracy cost the picture only so much at each stage.
-        tolerance = np.fmax(np.sqrt(emphasis @ errors(figure, points) ** 2) / 3, 0.002 / HEIGHT)
-        figure, _ = improved(figure.raised(degree), points, np.sqrt(emphasis) / tolerance, 25)
-        drawn = figure.filling_the_box()
-        yield drawn
-        misses = np.abs(drawn.misses(points))
-        if not 0 < misses.max() <= hopeless:
+        if not 0 < (miss := _largest_miss(figure, points)) <= hopeless:
             return
-        emphasis *= misses / misses.max() + 0.1
-        emphasis /= emphasis.sum()
+        if np.isinf(knee):
+            knee = np.clip(_LOOSEST_KNEE, miss / 8, miss / 3.5)
+        else:
+            # Towards a good miss, or only as far as a usable one needs.
+            knee *= np.clip(0.7 * (GOOD_MISS if miss < 0.85 * LARGEST_MISS else LARGEST_MISS) / miss, 0.5, 0.8)
+        knees = knee / figure.filling_the_box().gearing(points)
+        yield (figure := optimum(figure.raised(degree), points, weights / knee, knees))
+
+
+def _largest_miss(figure: Figure, points: Array) -> float:
+    return float(np.abs(figure.filling_the_box().misses(points)).max())

@@ -8,10 +8,10 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...arrays import Array, distinct, scatter
+from ...arrays import Array, distinct, first_least, scatter
 from ...chart.model import Variable
+from ...numerics.least_squares import gram
 from ...record import record
-from .descent import gram
 from .figure import RESULT, basis
 from .spacing import spacings
 
@@ -79,7 +79,8 @@ def smoothed(variables: Sequence[Variable], values: Array) -> Surface:
         rates = np.abs(rate(choice[RESULT], trial[:, RESULT]))
         return float(np.log(_penalised(choice, trial).error + 1e-9) - np.log(rates).mean())
 
-    return _penalised(min(product(*map(spacings, (*variables[:RESULT], attained))), key=unlikeliness), values)
+    choices = list(product(*map(spacings, (*variables[:RESULT], attained))))
+    return _penalised(choices[first_least([unlikeliness(choice) for choice in choices], 1e-3)], values)
 
 
 def rate(variable: Variable, values: Array) -> Array:
@@ -117,7 +118,8 @@ def _penalised(variables: Sequence[Variable], values: Array) -> Surface:
     count, right = len(values), np.column_stack([normal, moments])
     solved = np.stack([np.linalg.solve(normal + count * penalty * _roughness(), right) for penalty in _PENALTIES])
     fits, parameters = solved[..., -1], solved[..., :-1].trace(axis1=1, axis2=2)
-    squares = np.maximum(total - (fits * (2 * moments - fits @ normal)).sum(axis=1), 1e-13 * total)
+    # With a floor well above the rounding error of this difference, which is all that exact readings leave.
+    squares = np.maximum(total - (fits * (2 * moments - fits @ normal)).sum(axis=1), 1e-11 * total)
     errors = expected_error(squares, count, parameters)
     # Of equally good surfaces, the smoothest.
     best = np.flatnonzero(errors <= errors.min() * (1 + 0.1 / np.sqrt(count)))[-1]

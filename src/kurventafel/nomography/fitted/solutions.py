@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, first_least
 from ...chart.model import ChartSpec, Variable
 from ...chart.roots import first_root
 from ...language import say, series
@@ -86,11 +86,12 @@ def _lattice(side: int) -> Array:
 
 def spread(fractions: Array, count: int) -> Array:
     """The indices of up to `count` points, each the farthest from those before, with more of them near the rim."""
-    places = np.arccos(np.clip(1 - 2 * fractions, -1, 1)).T.copy()
-    distances, chosen = np.full(len(fractions), np.inf), [int(places[0].argmin())]
+    # The arc cosine magnifies rounding errors at the rim, so it stops short of there.
+    places = np.arccos(np.clip(1 - 2 * fractions, -1, 1) * (1 - 1e-4)).T.copy()
+    distances, chosen = np.full(len(fractions), np.inf), [first_least(places.sum(axis=0))]
     for _ in range(count - 1):
         distances = np.minimum(distances, ((places - places[:, chosen[-1], None]) ** 2).sum(axis=0))
         if distances.max() < 1e-6:
             break
-        chosen.append(int(distances.argmax()))
+        chosen.append(first_least(-distances))
     return np.array(chosen)

@@ -30,7 +30,7 @@ def spanning(variable: Variable, values: Array) -> Variable:
 def spacings(variable: Variable) -> list[Variable]:
     """The variable in each spacing that is worth trying; the logarithmic one last."""
     even = replace(variable, spacing="linear")
-    logarithmic = variable.low > 0 and variable.high > _LEAST_RATIO * variable.low
+    logarithmic = variable.low > 0 and variable.high > _LEAST_RATIO * variable.low * (1 + 1e-9)
     return [even, replace(variable, spacing="log")] if logarithmic else [even]
 
 
@@ -38,7 +38,7 @@ def within(variable: Variable, used: Variable) -> Variable:
     """The variable, cut down to the used range if much of its own is never read."""
     low, high = max(used.low, variable.low), min(used.high, variable.high)
     unused = 1 - float(variable.fraction(high) - variable.fraction(low))
-    return replace(variable, low=low, high=high) if unused > _MOST_UNUSED else variable
+    return replace(variable, low=low, high=high) if unused > _MOST_UNUSED + 1e-9 else variable
 
 
 def trimmed(variable: Variable, values: Array) -> Variable:

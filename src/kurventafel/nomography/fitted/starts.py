@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Array
-from .descent import gram
+from ...numerics.least_squares import gram
 from .figure import HEIGHT, RESULT, WIDTH, Figure, basis
 
 FRACTIONS = np.linspace(0, 1, 33)
