@@ -15,6 +15,7 @@ from kurventafel.chart.ranges import completed
 from kurventafel.chart.table import Table
 from kurventafel.nomography.fitted import Fitted, Unfit, fit_relation
 from kurventafel.nomography.fitted.objective import Objective
+from kurventafel.nomography.fitted.search import optimum
 from kurventafel.nomography.fitted.starts import starts
 
 BOX = np.array([160, 175])
@@ -180,12 +181,32 @@ def test_what_has_no_good_fit_is_refused_with_a_reason(chart, reason):
     assert reason in outcome.reason
 
 
+@pytest.mark.parametrize(("case", "degrees"), [("annuity", 25), ("heat exchanger", 5), ("rectangular channel", 5)])
+def test_scales_hardly_bend_against_their_main_curve(case, degrees):
+    fit, against = fitted(case), 0
+    for name, variable in fit.variables.items():
+        chords = np.diff(on_page(fit, name, variable.at(np.linspace(0, 1, 200))) @ (1, 1j))
+        turns = np.degrees(np.angle(chords[1:] / chords[:-1]))
+        against += min(turns.clip(min=0).sum(), -turns.clip(max=0).sum())
+    assert against < degrees
+
+
+def test_a_shaken_figure_returns_to_its_optimum():
+    pairs = np.random.default_rng(1).uniform(size=(80, 2))
+    points = np.column_stack([pairs, 0.4 * pairs.sum(axis=1) + 0.2 * pairs[:, 0] ** 2 * pairs[:, 1]])
+    start, weights = next(starts(points, 6)), np.full(80, 200.0)
+    best = optimum(start, points, weights)
+    shaken = replace(best, coefficients=best.coefficients + np.random.default_rng(0).normal(0, 0.3, (3, 7)))
+    assert np.abs(shaken.spines(50) - best.spines(50)).max() > 0.5
+    assert np.abs(optimum(shaken, points, weights).spines(50) - best.spines(50)).max() < 0.001
+
+
 def test_the_jacobian_agrees_with_differences():
     random = np.random.default_rng(1)
     pairs = random.uniform(size=(40, 2))
     points = np.column_stack([pairs, pairs.mean(axis=1)])
     for figure in starts(points, 5):
-        objective = Objective(figure, points, random.uniform(1, 50, len(points)))
+        objective = Objective(figure, points, random.uniform(1, 50, len(points)), random.uniform(0.2, 2, len(points)))
         # Shaken hard, so that every penalty comes into play.
         here = figure.parameters * random.uniform(0.4, 1.1) + random.normal(0, 3, figure.parameters.size)
         differences = [(objective(here + s)[0] - objective(here - s)[0]) / 2e-6 for s in 1e-6 * np.eye(len(here))]

@@ -124,8 +124,11 @@ def _polished(core: Array, matrices: list[Array]) -> list[Array] | None:
         return None
     if worst < EXACT:
         return matrices
-    amounts = least_squares(misfit, slopes, start)
-    return changed(amounts) if amounts is not None and np.abs(misfit(amounts)).max() < 1e-7 else None
+    # A projection of all three changes nothing. Left free, it would drift with the rounding errors.
+    _, sizes, axes = np.linalg.svd(slopes(start), full_matrices=False)
+    free = axes[sizes > 1e-12 * sizes[0]]
+    found = least_squares(lambda own: misfit(own @ free), lambda own: slopes(own @ free) @ free.T, free @ start)
+    return changed(found @ free) if found is not None and np.abs(misfit(found @ free)).max() < 1e-7 else None
 
 
 def _balanced(core: Array) -> tuple[Array, list[Array]]:

@@ -32,7 +32,7 @@ _STAGES = ((12, 1.5), (14, 0.6), (14, 0.3), (14, 0.2), (14, 0.15), (14, 0.12), (
 # In mm: the least error that is weighed against the picture, and about the loosest knee that gives a usable fit.
 _FINEST, _LOOSEST_KNEE = 0.0025, 0.028
 # What a mm of miss is worth in the cost of the picture, and a cost at which no picture has been seen to be usable.
-_PRICE, _RUINED = 200, 80
+_PRICE, _RUINED = 200, 60
 
 
 @record
