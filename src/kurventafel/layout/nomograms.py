@@ -118,7 +118,7 @@ class NomogramChain:
         return [page @ matrix for matrix in matrices]
 
     def _way_up(self, matrices: list[Array]) -> int:
-        """1 or −1: as the scales' directions ask, or else so that most scales rise, or else the answer's."""
+        """1 or −1: as the scales' directions ask, or else so that most rise. In a chain, the answer breaks a tie."""
         rising, wanted = {}, {}
         for nomogram, matrix in zip(self.nomograms, matrices, strict=True):
             for variable, ends in ((s.variable, s.points(np.array([0.0, 1.0]))) for s in nomogram.scales):
@@ -129,7 +129,7 @@ class NomogramChain:
                     wanted[variable.name] = DIRECTIONS[variable.direction] * rising[variable.name]
         if len(set(wanted.values())) > 1:
             raise Unsuitable(say("the directions of {names} cannot all hold", names=series(wanted)), "Leave one out.")
-        answer = sum(rising.get(name, 0) for name in self.nomograms[-1].panel.answers)
+        answer = sum(rising.get(name, 0) for name in self.nomograms[-1].panel.answers) if self.framed else 0
         return -1 if (sum((wanted or rising).values()) or answer) < 0 else 1
 
     def _joined(self, index: int, before: Array, matrix: Array) -> Array:

@@ -23,7 +23,10 @@ _RACE_POINTS = 110
 # From stiff to supple: the degree, and by how much the readings' pull on the figure is slackened.
 _STAGES = ((3, 16), (3, 6), (3, 2.5), (4, 2.5), (5, 1), (7, 1), (9, 1), (12, 1))
 _RUNNERS = 2
+# So many times the least expected error shows that a figure has begun to follow the noise.
 _WORSE = 1.02
+# Noisy readings hold a figure loosely, so a strong pull against the ruler's slip would bend it away from them.
+_SLIP = 0.3
 # A nomogram's error may be this many times the readings' noise, and more where few leave that uncertain.
 _ABOUT_AS_GOOD = 1.05
 # An error of this share of the result's scale cannot be seen on paper, however exact the readings are.
@@ -69,7 +72,7 @@ class Contest:
             # optimum does not inherit the digits of the figure before it.
             doublings = np.fmax(np.log2(self._shortfall(figure) / (3 * slack * self.tolerance)).round(), 0)
             weights = self.weights / (slack * self.tolerance * 2**doublings)
-            figure = optimum(figure.raised(degree), self.points, weights)
+            figure = optimum(figure.raised(degree), self.points, weights, slip=_SLIP)
             yield (entry := self._entry(figure, weights))
             if entry.rms <= self.allowed and entry.expected > _WORSE * least:
                 return
@@ -93,7 +96,7 @@ class Contest:
 
     def _freedom(self, figure: Figure, weights: Array) -> float:
         """How many of the parameters the readings decide, and not the penalties on the picture."""
-        jacobian = Objective(figure, self.points, weights)(figure.parameters)[1]()
+        jacobian = Objective(figure, self.points, weights, slip=_SLIP)(figure.parameters)[1]()
         everything = gram(jacobian)
         everything += 1e-12 * everything.trace() * np.eye(len(everything))
         return float(np.linalg.solve(everything, gram(jacobian[: len(self.points)])).trace())

@@ -56,10 +56,11 @@ class Objective:
 
     Unlike a distance on the page, that error cannot be lessened by shrinking a scale or by a glancing crossing.
     Beyond its knee an error costs as its sixth power, which turns the fit towards the least largest miss.
+    `slip` is the weight of the error that a slip of the ruler causes.
     """
 
-    def __init__(self, figure: Figure, solutions: Array, weights: Array, knees: Real = np.inf) -> None:
-        self.order, self.weights, self.knees = figure.order, weights, knees
+    def __init__(self, figure: Figure, solutions: Array, weights: Array, knees: Real = np.inf, slip: float = 1) -> None:
+        self.order, self.weights, self.knees, self.slip = figure.order, weights, knees, slip
         self.bases = np.stack([basis(solutions.T, figure.degree, derivative) for derivative in range(2)])
         self.node_bases = _node_bases(figure.degree)
         ends = np.diff(figure.spines(2).imag)
@@ -107,12 +108,12 @@ class Objective:
 
         return self.weights * growth * errors, fill
 
-    def _slips(self, points: Array, tangent: Array, weight: float = 1) -> Term:
+    def _slips(self, points: Array, tangent: Array) -> Term:
         """How far the result moves when the ruler slips at all three scales, in mm of a scale of full height."""
         sides = points[[1, 2, 0]] - points[[2, 0, 1]]
         ruler, squares = -sides[RESULT], (sides.real**2 + sides.imag**2).sum(axis=0)
         rate = wedge(ruler, tangent)
-        slips = weight * HEIGHT * np.sqrt(squares / len(tangent)) / rate
+        slips = self.slip * HEIGHT * np.sqrt(squares / len(tangent)) / rate
 
         def fill(rows: Array) -> None:
             gradients = 3 * (points - points.sum(axis=0) / 3) / squares + [[-1j], [1j], [0]] * tangent / rate

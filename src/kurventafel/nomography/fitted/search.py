@@ -27,9 +27,9 @@ def improved(figure: Figure, solutions: Array, weights: Array, steps: int) -> tu
     return _with(figure, parameters), cost
 
 
-def optimum(figure: Figure, solutions: Array, weights: Array, knees: Real = np.inf) -> Figure:
+def optimum(figure: Figure, solutions: Array, weights: Array, knees: Real = np.inf, slip: float = 1) -> Figure:
     """The bottom of the figure's valley, which does not depend on the way there."""
-    objective = Objective(figure, solutions, weights, knees)
+    objective = Objective(figure, solutions, weights, knees, slip)
     return _with(figure, levenberg_marquardt(objective, figure.parameters, _MOST_STEPS)[0])
 
 
