@@ -149,7 +149,7 @@ def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
         if not values.size:
             raise ChartError("it has no real value anywhere in the ranges of the others. Check those.")
         # What should be zero may be a trace of rounding.
-        noise = 1e-14 * np.abs(values).max() if median(np.abs(values)) > 1e-4 * np.abs(values).max() else 0
+        noise = 1e-11 * np.abs(values).max() if median(np.abs(values)) > 1e-4 * np.abs(values).max() else 0
         if variable.limits.low == 0 and variable.limits.admit(0.0) and not variable.spacing_free:
             # An even scale that all but reaches its limit of zero starts there.
             noise = 1e-3 * values.max() if variable.spacing == "linear" else noise

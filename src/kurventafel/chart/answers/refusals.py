@@ -77,9 +77,12 @@ def _contradiction(question: Question, working: Working) -> str:
 
 def _reason(question: Question, working: Working, failure: Failure) -> str:
     system, amounts, step = working.problem.system, question.amounts, failure.step
-    equation, variable, known = step.equations[0], system.variables[step.unknowns[0]], failure.rows.row(0)
+    if len(step.unknowns) > 1 and step.chain and not failure.condition:
+        names = [name for name in step.found if name in question.chart.quantities]
+        return f"No {listed(names or step.unknowns)} were found that give these values together."
     if failure.condition or len(step.unknowns) > 1 or (system.least and system.least.over in step.unknowns):
         return reason(system, failure)
+    equation, variable, known = step.equations[0], system.variables[step.unknowns[0]], failure.rows.row(0)
     name = variable.name
     formula = None if step.chain else equation.stated_for(name) or equation.solved_for(variable)
     if formula and math.isfinite(value := float(formula(known))) and not variable.limits.admit(value):

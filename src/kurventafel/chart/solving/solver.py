@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, scatter
 from ...errors import ChartError
 from ..model import Measure
 from .agreement import agreeing
@@ -78,8 +78,8 @@ def _by_any_plan(
     rows, failures = _followed(system, plan, cases, effort)
     for failure in failures if len(checks) + len(unlinked) < MOST_PLANS else ():
         waiting = cases[cases.among(failure.rows) & ~cases.among(rows)]
-        if fragile := _fragile(failure):
-            changed = checks, (*unlinked, *fragile)
+        if fragile := _fragile(system, failure):
+            changed = checks, (*unlinked, fragile)
         elif plan.has_checks and (doubted := _doubted(system, plan, failure)):
             changed = (*checks, doubted), unlinked
         else:
@@ -90,13 +90,20 @@ def _by_any_plan(
     return rows, _remaining(failures, rows)
 
 
-def _fragile(failure: Failure) -> list[Equation]:
-    """The links that were rearranged around a value which is zero, and so may divide by it."""
-    if failure.cause not in (Cause.NO_ROOT, Cause.UNDECIDED):
-        return []
-    zeros = {name for name, column in failure.rows.values.items() if not column.all()}
-    links = zip(failure.step.links, failure.step.chain, strict=True)
-    return [link for link, (name, _) in links if zeros.intersection(link.variables) and not link.stated_for(name)]
+def _fragile(system: System, failure: Failure) -> Equation | None:
+    """A link that was rearranged so that it divides by a given zero. Whatever is tried, it has no usable value."""
+    step = failure.step
+    if failure.cause not in (Cause.NO_ROOT, Cause.UNDECIDED) or not step.chain:
+        return None
+    trials = scatter(16, len(step.unknowns))
+    values = {name: column[:, None] for name, column in failure.rows.values.items()}
+    values |= {name: system.variables[name].at(trials[None, :, i]) for i, name in enumerate(step.unknowns)}
+    for link, (name, formula) in zip(step.links, step.chain, strict=True):
+        values[name] = formula(values)
+        usable = np.isfinite(link.residual(values)) & system.variables[name].limits.admit(values[name])
+        if not link.stated_for(name) and not usable.any(axis=1).all():
+            return link
+    return None
 
 
 def _doubted(system: System, plan: Plan, failure: Failure) -> Equation | None:
