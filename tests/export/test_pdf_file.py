@@ -1,14 +1,15 @@
-"""The syntax that we write ourselves, as other programs read it."""
+"""A PDF's fonts and names, as other programs read them."""
 
 import subprocess
 
 import inspection
 import pdfplumber
 import pytest
+from reportlab import rl_config
+from reportlab.pdfbase import pdfmetrics
 
 from kurventafel.export.pdf import to_pdf
-from kurventafel.export.pdf_objects import numbers
-from kurventafel.layout.sheet import Group, Sheet, Text
+from kurventafel.layout.sheet import Group, Rect, Sheet, Text
 from kurventafel.layout.text import plain
 
 pytestmark = pytest.mark.oldest
@@ -30,14 +31,19 @@ def test_a_font_of_over_256_characters_keeps_each_one(tmp_path, program):
     assert subprocess.run([program("qpdf"), "--check", path], capture_output=True).returncode == 0
 
 
+def test_a_failure_leaves_reportlab_as_it_was():
+    text = Text(plain("a", 4), 10, 20, "#000000")
+    before = pdfmetrics.getRegisteredFontNames(), rl_config.useA85
+    # A link to a page that is not there fails only as the file is saved.
+    for colour, links in [("#nohex!", ()), ("#000000", ((Rect(0, 0, 9, 9), 7),))]:
+        group = Group("", items=[text, Text(text.block, 10, 30, colour)])
+        with pytest.raises(ValueError):
+            to_pdf([Sheet(210, 297, "", "#ffffff", (group,), links=links)], "")
+        assert (pdfmetrics.getRegisteredFontNames(), rl_config.useA85) == before
+
+
 @pytest.mark.parametrize("title", ["Plain", "a) \\ (b", "Größe γ ≥ 梁 𝔸", "two\rlines"])
 def test_a_title_and_a_bookmark_may_hold_anything(title, tmp_path):
     (tmp_path / "a.pdf").write_bytes(to_pdf([Sheet(210, 297, "", "#ffffff", (), title)], title))
     with pdfplumber.open(tmp_path / "a.pdf") as pdf:
         assert [pdf.metadata["Title"], *(entry[1] for entry in pdf.doc.get_outlines())] == [title] * 2
-
-
-def test_numbers_have_seven_digits_and_no_exponent():
-    assert numbers(0, -1e-9, 2e-6, 1 / 3, -100, 595.27559, 14173.228, 1e8) == (
-        "0 0 0.000002 0.333333 -100 595.2756 14173.23 100000000"
-    )

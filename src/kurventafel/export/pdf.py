@@ -1,20 +1,23 @@
-"""A sheet as vector PDF, at its exact size, with embedded fonts and real text.
+"""A sheet as vector PDF, at its exact size, with embedded fonts and real text."""
 
-The file is written here. reportlab's canvas takes its fonts from a registry and its settings from a module, and both
-belong to the whole process.
-"""
-
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache
+from io import BytesIO
+from threading import Lock
 
+from reportlab import rl_config
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfgen.canvas import Canvas
+
+from ..layout.fonts import Font, font_for
 from ..layout.sheet import Line, Rect, Sheet, Text
 from ..layout.text import POINT
-from .pdf_fonts import Fonts
-from .pdf_objects import Objects, numbers, string
 
-# A fixed date, so that one chart always gives the same bytes.
-_DATE = "(D:20000101000000+00'00')"
+# reportlab has one font registry and one set of settings for the whole process.
+_WRITING = Lock()
+# With `useA85` it would turn each stream into ASCII, in slow Python and a quarter longer.
+_SETTINGS = {"useA85": 0, "pdfMultiLine": 0, "pdfComments": 0}
 
 
 @cache
@@ -24,70 +27,90 @@ def _rgb(colour: str) -> str:
 
 def to_pdf(sheets: Iterable[Sheet], title: str) -> bytes:
     """One page a sheet, each at its own size."""
-    sheets, objects, fonts = list(sheets), Objects(), Fonts()
-    tree, resources, pages = objects.reserve(), objects.reserve(), [objects.reserve() for _ in sheets]
-    for page, sheet in zip(pages, sheets, strict=True):
-        height = sheet.height
-        drawn = (
-            _path(item, height) if isinstance(item, Line) else _text(item, height, fonts) for item in sheet.items()
-        )
-        links = [
-            objects.add(
-                Type="/Annot", Subtype="/Link", Rect=_box(area, height), Border="[0 0 0]", Dest=_whole(pages[to])
-            )
-            for area, to in sheet.links
-        ]
-        objects.add(
-            page,
-            Type="/Page",
-            Parent=tree,
-            Resources=resources,
-            MediaBox=_box(Rect(0, 0, sheet.width, height), height),
-            TrimBox=_box(sheet.trim, height),
-            BleedBox=_box(sheet.bleed, height),
-            Annots=f"[{' '.join(links)}]" if links else None,
-            Contents=objects.stream("\n".join(["1 j", *drawn, ""]).encode()),
-        )
-    objects.add(tree, Type="/Pages", Count=len(pages), Kids=f"[{' '.join(pages)}]")
-    objects.add(resources, Font=fonts.embedded(objects), ProcSet="[/PDF /Text]")
-    marks = [(sheet.bookmark, page) for page, sheet in zip(pages, sheets, strict=True) if sheet.bookmark]
-    catalogue = objects.add(
-        Type="/Catalog",
-        Pages=tree,
-        Lang=string(sheets[0].language),
-        Outlines=_outline(objects, marks) if marks else None,
-        PageMode="/UseNone",
-        ViewerPreferences="<< /DisplayDocTitle true /PrintScaling /None >>",
+    file, sheets = BytesIO(), list(sheets)
+    with _WRITING:
+        with _registry() as registered:
+            canvas = _drawn(file, sheets, title, registered)
+        with _settings():
+            canvas.save()
+    return file.getvalue()
+
+
+@contextmanager
+def _registry() -> Iterator[Callable[[Font], str]]:
+    """Gives a function that registers a font, only until the end of the block, and returns its name."""
+    with ExitStack() as undo:
+
+        @cache
+        def registered(font: Font) -> str:
+            own = font.embeddable()
+            # reportlab takes two fonts with one PostScript name for the same, and the host may have ours too.
+            # So the true name comes back only once the font has left the registry.
+            undo.callback(setattr, own.face, "name", own.face.name)
+            own.face.name = own.fontName.encode()
+            undo.callback(own.unregister)
+            pdfmetrics.registerFont(own)
+            return own.fontName
+
+        yield registered
+
+
+@contextmanager
+def _settings() -> Iterator[None]:
+    """A canvas has no arguments for these, and reads them only as it saves."""
+    with ExitStack() as undo:
+        for name, value in _SETTINGS.items():
+            if (before := getattr(rl_config, name)) != value:
+                undo.callback(setattr, rl_config, name, before)
+                setattr(rl_config, name, value)
+        yield
+
+
+def _drawn(file: BytesIO, sheets: list[Sheet], title: str, registered: Callable[[Font], str]) -> Canvas:
+    canvas = Canvas(
+        file,
+        invariant=True,
+        lang=sheets[0].language,
+        pageCompression=True,
+        # Otherwise the host's `canvas_baseColor` would decide between 1.3 and 1.4.
+        pdfVersion=(1, 4),
+        # Otherwise every page names Helvetica, which is not embedded.
+        initialFontName=registered(font_for("0", "regular")),
     )
-    us = string("Kurventafel")
-    about = objects.add(
-        Title=string(title), Creator=us, Producer=us, CreationDate=_DATE, ModDate=_DATE, Trapped="/False"
-    )
-    return objects.file(catalogue, about)
+    canvas.setTitle(title)
+    canvas.setCreator("Kurventafel")
+    canvas.setAuthor("")
+    canvas.setSubject("")
+    canvas.setViewerPreference("PrintScaling", "None")
+    canvas.setViewerPreference("DisplayDocTitle", "true")
+    for number, sheet in enumerate(sheets):
+        # Otherwise the page would begin with the host's `canvas_baseColor`.
+        canvas.setFillColorRGB(0, 0, 0)
+        canvas.setStrokeColorRGB(0, 0, 0)
+        canvas.setPageSize((sheet.width / POINT, sheet.height / POINT))
+        canvas.setTrimBox(_box(sheet.trim, sheet.height))
+        canvas.setBleedBox(_box(sheet.bleed, sheet.height))
+        if sheet.bookmark:
+            canvas.bookmarkPage(f"page-{number}")
+            canvas.addOutlineEntry(sheet.bookmark, f"page-{number}")
+        for area, target in sheet.links:
+            canvas.linkAbsolute("", f"page-{target}", _box(area, sheet.height))
+        canvas.setLineJoin(1)
+        for item in sheet.items():
+            if isinstance(item, Line):
+                canvas.addLiteral(_path(item, sheet.height))
+            else:
+                _draw_text(canvas, item, sheet.height, registered)
+        canvas.showPage()
+    return canvas
 
 
-def _whole(page: str) -> str:
-    return f"[{page} /Fit]"
-
-
-def _outline(objects: Objects, marks: Sequence[tuple[str, str]]) -> str:
-    root, entries = objects.reserve(), [objects.reserve() for _ in marks]
-    for before, entry, after, (title, page) in zip(
-        [None, *entries], entries, [*entries[1:], None], marks, strict=False
-    ):
-        objects.add(entry, Title=string(title), Dest=_whole(page), Parent=root, Prev=before, Next=after)
-    return objects.add(root, Type="/Outlines", Count=len(entries), First=entries[0], Last=entries[-1])
-
-
-def _box(box: Rect | None, height: float) -> str | None:
-    return f"[{_points(box.left, height - box.bottom, box.right, height - box.top)}]" if box else None
-
-
-def _points(*millimetres: float) -> str:
-    return numbers(*(length / POINT for length in millimetres))
+def _box(box: Rect | None, height: float) -> tuple[float, ...] | None:
+    return tuple(mm / POINT for mm in (box.left, height - box.bottom, box.right, height - box.top)) if box else None
 
 
 def _path(line: Line, height: float) -> str:
+    """Written here, because reportlab keeps only six digits: 0.002 mm on a wall chart, and slowly."""
     words = []
     if line.pen:
         dashes = " ".join(f"{dash / POINT:.3f}" for dash in line.pen.dashes)
@@ -95,19 +118,21 @@ def _path(line: Line, height: float) -> str:
     if line.fill:
         words.append(f"{_rgb(line.fill)} rg")
     for part in line.parts:
-        places = [number for x, y in part.tolist() for number in (x / POINT, (height - y) / POINT)]
-        words.append(("%.4f %.4f m" + " %.4f %.4f l" * (len(part) - 1) + " h" * line.closed) % tuple(places))
+        numbers = [number for x, y in part.tolist() for number in (x / POINT, (height - y) / POINT)]
+        words.append(("%.4f %.4f m" + " %.4f %.4f l" * (len(part) - 1) + " h" * line.closed) % tuple(numbers))
     words.append("B" if line.pen and line.fill else "S" if line.pen else "f" if line.fill else "n")
     return "\n".join(words)
 
 
-def _text(text: Text, height: float, fonts: Fonts) -> str:
-    cos, sin = math.cos(math.radians(text.angle)), math.sin(math.radians(text.angle))
-    words = [f"q {numbers(cos, -sin, sin, cos)} {_points(text.x, height - text.y)} cm {_rgb(text.colour)} rg"]
+def _draw_text(canvas: Canvas, text: Text, height: float, registered: Callable[[Font], str]) -> None:
+    canvas.saveState()
+    canvas.translate(text.x / POINT, (height - text.y) / POINT)
+    if text.angle:
+        canvas.rotate(-text.angle)
+    canvas.addLiteral(f"{_rgb(text.colour)} rg")
     for run in text.block.runs:
-        size = _points(run.size)
-        shown = " ".join(f"/{name} {size} Tf <{codes.hex()}> Tj" for name, codes in fonts.coded(run.font, run.text))
-        words.append(f"BT 1 0 0 1 {_points(run.x, -run.y)} Tm {shown} ET")
+        canvas.setFont(registered(run.font), run.size / POINT)
+        canvas.drawString(run.x / POINT, -run.y / POINT, run.text)
     for left, top, right, bottom in text.block.rules:
-        words.append(f"{_points(left, -bottom, right - left, bottom - top)} re f*")
-    return "\n".join([*words, "Q"])
+        canvas.rect(left / POINT, -bottom / POINT, (right - left) / POINT, (bottom - top) / POINT, stroke=0, fill=1)
+    canvas.restoreState()

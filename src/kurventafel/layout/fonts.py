@@ -14,7 +14,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import NamedTuple
 
-from reportlab.pdfbase.ttfonts import TTFontFile, TTFontMaker, TTFontParser
+from reportlab.pdfbase.ttfonts import TTFont, TTFontMaker, TTFontParser
 
 from ..errors import ChartError
 
@@ -46,7 +46,8 @@ class Font:
 
     def __init__(self, name: str, data: bytes, bundled: bool = True) -> None:
         self.name, self.data, self.bundled = name, data, bundled
-        self.file = TTFontFile(BytesIO(_with_every_advance(data)))
+        self._parsed = TTFont(f"kurventafel-{name}", BytesIO(_with_every_advance(data)), asciiReadable=False)
+        self.file = self._parsed.face
         self.family = re.sub("[^A-Za-z0-9 ]", "", self.file.familyName.decode("latin-1"))
         self.italic, self.bold = bool(self.file.flags & _ITALIC_FLAG), bool(self.file.flags & _BOLD_FLAG)
         self._outlines, self._starts = self.file.get_table("glyf"), self.file.get_table("loca")
@@ -77,6 +78,15 @@ class Font:
         """A font of only these characters, which it numbers from 0."""
         # The file is read with a cursor, and each thread needs its own.
         return copy(self.file).makeSubset(codes)
+
+    def embeddable(self) -> TTFont:
+        """A copy for one PDF, with its own cursor and its own record of the characters used."""
+        font = copy(self._parsed)
+        font.face, font.state = copy(self.file), {}
+        if not self.bundled:
+            # Two files of the user's may have one PostScript name.
+            font.face.name += f"-{self.name}".encode()
+        return font
 
 
 def _word(file: TTFontParser, table: str, offset: int) -> int:
