@@ -6,10 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, wraps
-from typing import TYPE_CHECKING, TypeVar
-
-if TYPE_CHECKING:
-    from .workers import Worker
+from typing import TypeVar
 
 Result = TypeVar("Result")
 # Every field is given, since one left out would be the host's `decimal.DefaultContext`'s.
@@ -23,29 +20,24 @@ _DECIMALS = decimal.Context(
     [],
     [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow],
 )
-# Inside `own_settings`: the worker that `apart` has started there, if any.
-_workers: ContextVar["list[Worker] | None"] = ContextVar("workers", default=None)
-# Where no worker can be started, at least our own threads take turns.
-_IN_TURN = threading.Lock()
+_inside = ContextVar("own_settings", default=False)
 
 
 @contextmanager
 def own_settings() -> Iterator[None]:
     """Inside, and in this thread only, decimals and numpy's errors are as Python starts with them."""
-    if _workers.get() is not None:
+    # An inner call must not undo an `errstate` of ours around it.
+    if _inside.get():
         yield
         return
     import numpy as np
 
-    workers: list[Worker] = []
-    token = _workers.set(workers)
+    token = _inside.set(True)
     try:
         with decimal.localcontext(_DECIMALS), np.errstate(all="warn", under="ignore"):
             yield
     finally:
-        _workers.reset(token)
-        for worker in workers:
-            worker.close()
+        _inside.reset(token)
 
 
 def once(make: Callable[[], Result]) -> Callable[[], Result]:
@@ -58,30 +50,3 @@ def once(make: Callable[[], Result]) -> Callable[[], Result]:
             return kept()
 
     return get
-
-
-def is_alone() -> bool:
-    """Whether this is the program's only thread."""
-    return [threading.current_thread()] == threading.enumerate()
-
-
-def apart(function: Callable[..., Result], *arguments: object) -> Result:
-    """Calls a function that borrows what belongs to the whole process, where no other thread can notice.
-
-    Among other threads that is in a worker, which lasts as long as the outermost `own_settings`.
-    """
-    if is_alone():
-        return function(*arguments)
-    from .workers import NoWorker, Worker
-
-    with own_settings():
-        workers = _workers.get()
-        assert workers is not None
-        if not workers:
-            workers.append(Worker())
-        try:
-            return workers[0].call(function, *arguments)
-        except NoWorker:
-            pass
-    with _IN_TURN:
-        return function(*arguments)

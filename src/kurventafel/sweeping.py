@@ -5,6 +5,7 @@ import os
 import pickle
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
@@ -14,7 +15,6 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from .errors import ChartError, held_cautions
-from .host import is_alone
 from .workers import NoWorker, Worker
 
 
@@ -42,7 +42,7 @@ def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outco
     # Asking without `allow_none` would fix the method for the whole program.
     forks = (multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]) == "fork"
     # A fork would copy the locks that other threads hold. A fresh worker would not see the user's module as it is now.
-    can_fork = forks and is_alone()
+    can_fork = forks and threading.enumerate() == [threading.current_thread()]
     may_share = workers > 1 and not multiprocessing.current_process().daemon and _can_travel(job)
     if not may_share or (forks and not can_fork and _has_foreign_code(job)):
         yield from (_attempt(job, value) for value in values)

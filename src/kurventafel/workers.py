@@ -1,4 +1,4 @@
-"""A second Python that runs our functions.
+"""A second Python that draws sheets for a sweep or an atlas, where forking will not do.
 
 A process that `multiprocessing` spawns would first run the user's script again. It would also fix the start method for
 the whole program, and leave a tracker running.

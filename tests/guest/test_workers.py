@@ -7,10 +7,11 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
+import matplotlib
 import pytest
 
 from kurventafel import ChartError, ChartWarning, errors
-from kurventafel.host import apart, once, own_settings
+from kurventafel.host import once
 from kurventafel.layout.mathematics import by_mathtext
 from kurventafel.sweeping import outcomes
 from kurventafel.workers import Worker
@@ -26,13 +27,10 @@ def in_a_thread(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def test_one_worker_serves_a_whole_call_and_no_longer():
-    @own_settings()
-    def call():
-        return {apart(os.getpid), apart(os.getpid)}
-
-    [first], [second] = in_a_thread(call), in_a_thread(call)
-    assert len({first, second, os.getpid()}) == 3
+def test_mathtext_starts_no_process(monkeypatch):
+    expected = by_mathtext.__wrapped__(r"\sum_k x")
+    monkeypatch.delattr("subprocess.Popen")
+    assert in_a_thread(by_mathtext.__wrapped__, r"\sum_k x") == expected
 
 
 def test_a_worker_passes_errors_on_and_outlives_a_crash(capfd):
@@ -52,7 +50,6 @@ def test_a_worker_passes_errors_on_and_outlives_a_crash(capfd):
 )
 def test_without_a_python_to_start_the_work_is_done_here(name, value, monkeypatch):
     monkeypatch.setattr(sys, name, value, raising=False)
-    assert in_a_thread(apart, os.getpid) == os.getpid()
     assert sorted(outcome.result for outcome in in_a_thread(list, outcomes(abs, [-1, -2]))) == [1, 2]
 
 
@@ -89,7 +86,7 @@ def test_threads_that_ask_at_once_get_one_result():
         assert len(set(pool.map(lambda _: make(), range(2)))) == 1
 
 
-def test_a_refusal_of_mathtext_comes_back_from_a_worker():
+def test_a_refusal_of_mathtext_names_its_cause():
     with pytest.raises(ChartError, match=r"can be set: Unknown symbol: \\nosuch"):
         in_a_thread(by_mathtext, r"\sum \nosuch")
 
@@ -100,6 +97,17 @@ def test_a_refused_formula_does_not_change_the_next():
     with pytest.raises(ChartError):
         by_mathtext(r"\sin^")
     assert by_mathtext.__wrapped__(r"\sum x^2 y") == before
+
+
+@pytest.mark.oldest
+@pytest.mark.parametrize("style", ["bf", "regular", "tt"])
+@pytest.mark.parametrize(
+    "source", [r"-\sum_i x_i^2 + \Gamma\sin a", r"\int \left(\frac{a}{2}\right)\,\mathrm{d}x\quad f"]
+)
+def test_the_hosts_style_of_letters_is_not_ours(source, style):
+    expected = by_mathtext.__wrapped__(source)
+    with matplotlib.rc_context({"mathtext.default": style}):
+        assert by_mathtext.__wrapped__(source) == expected
 
 
 def test_a_file_is_named_once_also_after_a_journey():

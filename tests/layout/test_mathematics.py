@@ -7,7 +7,6 @@ import pytest
 
 import kurventafel
 from kurventafel.export import exported
-from kurventafel.host import own_settings
 from kurventafel.layout.math_reader import Unknown, read
 from kurventafel.layout.math_symbols import CHARACTERS, FUNCTIONS
 from kurventafel.layout.mathematics import by_mathtext
@@ -21,13 +20,6 @@ COMMON = [
     r"y = \sqrt{1 + \dfrac{a^2}{b}} \cdot \left[\frac{1}{2} + \Delta\right]^{n}",
     r"\sin x + \max(a, b) \times \text{area} - x_i^2",
 ]
-
-
-@pytest.fixture(autouse=True)
-def one_call():
-    """Beside the browser's thread, each formula would else start a worker of its own."""
-    with own_settings():
-        yield
 
 
 def own(source):

@@ -5,9 +5,9 @@ import unicodedata
 from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
+from threading import Lock
 
 from ..errors import ChartError
-from ..host import apart
 from .fonts import Font, bundled_path, font_for, font_named
 from .math_boxes import Box, Glyph
 from .math_reader import TOKEN, Unknown, read
@@ -19,8 +19,8 @@ _NESTING = {"{": 1, r"\left": 1, "}": -1, r"\right": -1}
 _SIZE = 100.0
 # By so much a formula of mathtext's may grow, to make its scripts legible.
 _MOST_GROWTH = 1.5
-# The groups of rcParams by which mathtext finds and measures its fonts.
-_SETTINGS = ("font.", "mathtext.", "text.")
+# matplotlib has one parser for the whole process.
+_PARSING = Lock()
 
 
 def lay_out(source: str, smallest: float = 0, fallback: tuple[Font, ...] = ()) -> Box:
@@ -62,24 +62,25 @@ def by_mathtext(source: str) -> Box:
     source = " ".join(source.replace("'", "′").splitlines())
     for character in "".join(source.split()):
         font_for(character, "regular")
-    return apart(_parsed, source)
+    return _parsed(source)
 
 
 def _parsed(source: str) -> Box:
-    """matplotlib has one parser and one set of settings for the whole process, and this borrows both."""
     import matplotlib
     from matplotlib.font_manager import FontProperties
     from matplotlib.mathtext import MathTextParser
 
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key.startswith(_SETTINGS)}
-    with matplotlib.rc_context(defaults):
+    # The host may have chosen another style of letters, so the formula then names the usual one.
+    usual = matplotlib.rcParamsDefault["mathtext.default"]
+    styled = source if matplotlib.rcParams["mathtext.default"] == usual else rf"\math{usual}{{{source}}}"
+    with _PARSING:
         parser = MathTextParser("path")
         stix = FontProperties(fname=bundled_path("STIXGeneral"), size=_SIZE, math_fontfamily="stix")
         # After a formula that fails, the parser spaces the next wrongly, be it ours or the host's.
         parser.parse("before", 72, stix)
         try:
             # The closing bar marks where the last advance ends.
-            parsed = parser.parse(f"${source}$|", 72, stix)
+            parsed = parser.parse(f"${styled}$|", 72, stix)
         except RecursionError:
             raise _refusal(source, "it is nested too deep. Write \\$ for a dollar") from None
         except ValueError as error:
