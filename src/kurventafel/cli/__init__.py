@@ -177,14 +177,14 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # The matrices are small, so more threads only cost time. This must be said before numpy loads.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments is None:
+        # The matrices are small, so more threads only cost time. This must be said before numpy loads.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         process.tune()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A console that lacks Greek letters must not stop a command.
-            stream.reconfigure(errors="backslashreplace")
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                # A console that lacks Greek letters must not stop a command.
+                stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", ChartWarning)
         warnings.showwarning = _show_warning

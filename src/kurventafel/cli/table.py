@@ -31,10 +31,13 @@ def table(
         raise ChartError("--sheet: a CSV table has no paper. Add -o FILE.pdf, or leave --sheet out.")
     found = loaded(chart, settings, ranges, code, data, units, lang).table()
     if output is None:
+        text = to_csv(found.columns, found.rows)
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             # Redirected, it is a file: the same bytes as with -o, whatever the console's code page.
-            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors, newline="\n")
-        print(to_csv(found.columns, found.rows), end="")
+            sys.stdout.flush()
+            sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        else:
+            print(text, end="")
     else:
         found.save(output, sheet)
         print(f"{output}: {len(found.rows):,} rows of {', '.join(found.columns)}")
