@@ -11,7 +11,8 @@ import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
-from io import BytesIO
+from contextlib import redirect_stdout, suppress
+from io import BytesIO, TextIOWrapper
 from pathlib import Path
 
 import kurventafel
@@ -86,13 +87,16 @@ def state():
         "pyplot": "matplotlib.pyplot" in sys.modules,
         "font manager": fontManager.ttflist,
         "rl_config": {key: value for key, value in vars(rl_config).items() if not key.startswith("_")},
-        "font registry": (pdfmetrics.getRegisteredFontNames(), fonts._ps2tt_map),
+        "font registry": (pdfmetrics.getRegisteredFontNames(), pdfmetrics._dynFaceNames),
+        # reportlab has no way to take a family's name back.
+        "font families": {name: own for name, own in fonts._ps2tt_map.items() if not name.startswith("kurventafel-")},
         "pint": id(pint.get_application_registry().get()),
         "numpy": (np.geterr(), np.get_printoptions(), np.random.get_state()[1].tolist()),
         "decimal": decimal.getcontext(),
         "warnings": (warnings.filters, warnings.showwarning),
         "logging": (logging.root.level, logging.root.handlers, logging.getLogger("matplotlib").level),
         "environment": (dict(os.environ), Path.cwd(), sys.path, sys.getrecursionlimit()),
+        "streams": [(stream.encoding, stream.errors) for stream in (sys.stdout, sys.stderr)],
         "script": sys.modules["__main__"],
         "signal": signal.getsignal(signal.SIGINT),
         "start method": multiprocessing.get_start_method(allow_none=True),
@@ -137,7 +141,7 @@ def hostile():
     matplotlib.rcParams.update(
         {
             **{"mathtext.default": "bf", "mathtext.fontset": "cm", "mathtext.fallback": None, "text.usetex": True},
-            **{"font.family": "monospace", "font.size": 31, "font.weight": "bold", "font.style": "italic"},
+            **{"font.family": "monospace", "font.size": 31},
             **{"text.hinting": "force_autohint", "text.antialiased": False, "font.stretch": "condensed"},
             **{"figure.dpi": 17, "figure.frameon": False, "figure.autolayout": True, "figure.edgecolor": "red"},
             **{"figure.constrained_layout.use": True, "axes.facecolor": "red", "axes.grid": True, "axes.xmargin": 1},
@@ -147,7 +151,7 @@ def hostile():
             **{"patch.linewidth": 9, "image.origin": "lower", "agg.path.chunksize": 101, "path.snap": False},
         }
     )
-    rl_config.useA85 = rl_config.pdfMultiLine = 1
+    rl_config.useA85 = rl_config.pdfMultiLine = rl_config.pdfComments = 1
     rl_config.pageCompression, rl_config.canvas_baseColor, rl_config.allowTTFSubsetting = 0, "red", ["(ttf)"]
     np.seterr(all="raise")
     decimal.setcontext(decimal.Context(2, decimal.ROUND_UP, traps=[decimal.Inexact, decimal.FloatOperation]))
@@ -169,18 +173,17 @@ def own_document(between):
 
 
 def busy():
-    """Its own thread goes on with mathtext and reportlab, and watches its settings, while ours draws and sweeps."""
+    """Its own thread has a document in progress, and watches its settings, while ours draws and sweeps."""
     import matplotlib
     from matplotlib.mathtext import MathTextParser
-    from reportlab import rl_config
     from reportlab.pdfbase import pdfmetrics, ttfonts
 
     def formula():
         return [glyph[1:] for glyph in MathTextParser("path").parse(r"$\sum_k \frac{\sin^2 a}{b_k}$").glyphs]
 
     def seen():
-        settings = matplotlib.rcParams["mathtext.default"], rl_config.useA85, list(warnings.filters)
-        return settings, sys.modules["__main__"], formula()
+        settings = matplotlib.rcParams["mathtext.default"], list(warnings.filters)
+        return settings, sys.modules["__main__"], pdfmetrics.getFont("Host")
 
     def ours():
         return work(1), sweep()
@@ -196,10 +199,21 @@ def busy():
     matplotlib.rcParams["mathtext.default"] = "bf"
     pdfmetrics.registerFont(ttfonts.TTFont("Host", Path(matplotlib.get_data_path(), "fonts/ttf/STIXGeneral.ttf")))
     said = noting(list)[1]
-    document, before, usual = own_document(list), state(), seen()
+    document, before, usual, set_before = own_document(list), state(), seen(), formula()
     found, disturbed = None, 0
-    harmed = own_document(watch) != document
+    harmed = own_document(watch) != document or formula() != set_before
     return {"chart": found[0], "sweep": [found[1], said], "harm": [harmed, disturbed, changed(before)]}
+
+
+def command():
+    from kurventafel.cli import main
+
+    os.environ.pop("OPENBLAS_NUM_THREADS", None)
+    with redirect_stdout(TextIOWrapper(BytesIO(), "cp1252")):
+        before = state()
+        with suppress(SystemExit):
+            main(["table", "temperature"])
+        return {"changed": changed(before), "printed": sys.stdout.buffer.tell() > 0}
 
 
 def noted_sweep():

@@ -47,5 +47,9 @@ def test_a_busy_host_and_we_do_not_disturb_each_other(host, alone):
     assert host("busy") == {"chart": alone["charts"][1], "sweep": alone["sweep"], "harm": [False, 0, []]}
 
 
+def test_a_command_that_a_host_calls_leaves_its_environment_and_streams(host):
+    assert host("command") == {"changed": [], "printed": True}
+
+
 def test_a_sweep_and_an_atlas_work_in_a_daemon_process(host, alone):
     assert host("daemon") == alone["sweep"]
