@@ -27,7 +27,7 @@ from cases import CASES, file_text
 from random_equations import KINDS, random_equation
 
 import kurventafel
-from kurventafel.chart.table import Table
+from kurventafel.common.toml import Table
 
 LARGEST_MOVEMENT = 0.05
 # Each is a share by which to change the equation, and one for the ranges, constants and readings.

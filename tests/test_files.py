@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from kurventafel import ChartError, ChartWarning, load
-from kurventafel.files import read_text, write_whole
+from kurventafel.common.files import read_text, write_whole
 
 SAMPLE = Path(__file__).parent / "data" / "sum.toml"
 TEXT = SAMPLE.read_text(encoding="utf-8")

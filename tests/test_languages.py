@@ -20,10 +20,10 @@ import straightedge
 
 import kurventafel
 from kurventafel import ChartError
-from kurventafel.chart.translation import MATHS, texts_of
+from kurventafel.chart.loading.translation import MATHS, texts_of
 from kurventafel.cli import main
-from kurventafel.language import glossary, in_mathtext, speaking
-from kurventafel.layout.text import maths, plain, wrapped
+from kurventafel.common.language import glossary, in_mathtext, speaking
+from kurventafel.typography.text import maths, plain, wrapped
 
 ROOT = Path(__file__).parents[1]
 NAMES = [entry["name"] for entry in kurventafel.catalogue()]

@@ -5,7 +5,7 @@ import perturbation
 import pytest
 from perturbation import LARGEST_MOVEMENT, PERTURBATIONS, movement, ticks
 
-from kurventafel.arrays import first_least, signed, tied
+from kurventafel.numerics.arrays import first_least, signed, tied
 
 # Each function writes a chart's file. These have mirror images, equal terms, or solutions on the ends of their ranges.
 FILES = {

@@ -14,8 +14,8 @@ import pytest
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.chart.units import conversion, in_unit
 from kurventafel.cli import main
+from kurventafel.units.conversion import conversion, in_unit
 
 load = cache(kurventafel.load)
 

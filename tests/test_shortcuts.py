@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from kurventafel.arrays import distinct, length, quantile
-from kurventafel.chart.units import conversion, registry
+from kurventafel.numerics.arrays import distinct, length, quantile
+from kurventafel.units.conversion import conversion, registry
 
 RANDOM = np.random.default_rng(3)
 

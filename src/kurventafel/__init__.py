@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .chart.catalogue import catalogue, codes
+from .chart.loading.catalogue import catalogue, codes
 from .errors import ChartError, ChartWarning
-from .layout.template_files import templates
+from .layout.templates.files import templates
 
 if TYPE_CHECKING:
     from .api import Chart, Sheet, atlas, define, load, new

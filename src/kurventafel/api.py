@@ -7,22 +7,22 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .chart import reader
+from .chart.loading import reader
 from .chart.model import ChartSpec
-from .chart.table import Table
-from .chart.units import doubts_about
+from .common.files import make_folder, write_whole
+from .common.host import own_settings
+from .common.language import english, in_own_language, say, speaking
+from .common.toml import Table
 from .errors import MOST_CHARTS, ChartError, unknown, warn
-from .files import make_folder, write_whole
-from .host import own_settings
-from .language import english, in_own_language, say, speaking
+from .units.conversion import doubts_about
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .booklets.handout import Handout
-    from .chart.readings import Readings
-    from .drawing import Drawing
-    from .solution import Solution
+    from .chart.answers.solution import Solution
+    from .chart.data.readings import Readings
+    from .pipeline.drawing import Drawing
     from .tables import table as tables
 
 
@@ -54,7 +54,7 @@ class Sheet:
     @in_own_language
     def describe(self) -> str:
         """The size and the proof in words, as `kurventafel proof` prints them."""
-        from .describe import unmarked
+        from .chart.answers.description import unmarked
         from .proof.report import in_words
 
         lines = [
@@ -134,7 +134,7 @@ class Chart:
     @in_own_language
     def describe(self) -> str:
         """Variables, constants, source and how to read it, as `kurventafel show` prints them."""
-        from .describe import describe
+        from .chart.answers.description import describe
 
         warn(*self._spec.all_cautions)
         return describe(self._spec)
@@ -145,7 +145,7 @@ class Chart:
         A value is a number, a text such as "7.6 tm", or a pint quantity.
         """
         from .chart.answers.answer import answers
-        from .solution import Solution
+        from .chart.answers.solution import Solution
 
         with own_settings():
             found = answers(*self._english, given)
@@ -164,8 +164,8 @@ class Chart:
 
         `template` is a name from `templates()` or a .toml path. `case` has values as for `solve`, and is the key.
         """
-        from .drawing import drawn
-        from .layout.template import read_template
+        from .layout.templates.template import read_template
+        from .pipeline.drawing import drawn
 
         spec = self._spec
         if case:
@@ -216,7 +216,7 @@ class Chart:
         Returns each value's file, or the error that it met. `progress` is called as each is done.
         """
         from .export import format_of
-        from .sweeping import outcomes
+        from .pipeline.sweeps import outcomes
 
         values, folder = list(dict.fromkeys(values)), Path(folder)
         if constant not in self.constants:
@@ -248,7 +248,7 @@ def _swept(
 
 
 def _fitted_to(chart: ChartSpec, readings: "Readings") -> ChartSpec:
-    from .measured import fitted_to
+    from .nomography.planning.readings import fitted_to
 
     return fitted_to(chart, readings)
 
@@ -293,7 +293,7 @@ def define(
     A function's parameters name variables or constants. It returns the one variable that it does not take or,
     if it takes them all, a residual that is zero on the chart.
     """
-    from .chart.calls import as_equation, as_toml
+    from .chart.loading.calls import as_equation, as_toml
 
     with speaking(lang):
         title = say("Nomogram")

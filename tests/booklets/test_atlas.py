@@ -37,7 +37,7 @@ def test_same_bytes_on_one_core_or_many(tmp_path, monkeypatch):
     with pytest.raises(SystemExit) as stop:
         main(["atlas", "moody", "temperature", "-o", str(tmp_path / "many.pdf")])
     assert stop.value.code == 0
-    monkeypatch.setattr("kurventafel.sweeping._can_travel", lambda job: False)
+    monkeypatch.setattr("kurventafel.pipeline.sweeps._can_travel", lambda job: False)
     kurventafel.atlas(tmp_path / "one.pdf", ["moody", "temperature"])
     assert (tmp_path / "one.pdf").read_bytes() == (tmp_path / "many.pdf").read_bytes()
 

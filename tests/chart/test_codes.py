@@ -9,8 +9,8 @@ from pytest import approx
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.chart import reader
-from kurventafel.chart.codes import read_code
+from kurventafel.chart.loading import reader
+from kurventafel.chart.loading.codes import read_code
 
 CODES = {code["name"]: code["options"] for code in kurventafel.codes()}
 ELASTIC = ["sia-1909", "sbb-1915", "germany-1916", "austria-1917", "germany-1932", "sia-1935", "is-456"]

@@ -5,9 +5,9 @@ from pytest import approx
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.chart import reader
-from kurventafel.chart.example import work
+from kurventafel.chart.loading import reader
 from kurventafel.chart.model import Example
+from kurventafel.chart.solving.example import work
 
 EXAMPLE = "[example]\na = 8\nb = 3\n"
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kurventafel.chart.readings import MOST_ROWS, read_columns
+from kurventafel.chart.data.readings import MOST_ROWS, read_columns
 from kurventafel.errors import ChartError, ChartWarning
 
 CLEAN = "x,y,z\n1.5,-2,1250.25\n3,0.125,40\n"

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kurventafel.brackets import bracketed
-from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import Variable
-from kurventafel.chart.roots import first_root, newton
 from kurventafel.chart.solving import search
+from kurventafel.chart.solving.roots import first_root, newton
+from kurventafel.expressions.formula import Scope
+from kurventafel.numerics.brackets import bracketed
 
 SAMPLES = np.linspace(0, 10, 101)
 

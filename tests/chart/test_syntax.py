@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from kurventafel import ChartError
-from kurventafel.chart.formula import Scope
-from kurventafel.chart.syntax import parse
+from kurventafel.expressions.formula import Scope
+from kurventafel.expressions.syntax import parse
 
 a, b, c = 2.0, 3.0, 0.5
 SCOPE = Scope(variables=("a", "b", "c"))

@@ -1,8 +1,8 @@
 import pytest
 
-from kurventafel.chart.syntax import parse_sides
-from kurventafel.chart.typeset import BREAK, typeset
-from kurventafel.layout.text import maths
+from kurventafel.expressions.syntax import parse_sides
+from kurventafel.expressions.typeset import BREAK, typeset
+from kurventafel.typography.text import maths
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from cases import file_text
 from reading import readings, worst_miss
 
 import kurventafel
-from kurventafel.chart.rounding import significant
+from kurventafel.units.rounding import significant
 
 
 @pytest.fixture

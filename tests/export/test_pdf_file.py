@@ -10,7 +10,7 @@ from reportlab.pdfbase import pdfmetrics
 
 from kurventafel.export.pdf import to_pdf
 from kurventafel.layout.sheet import Group, Rect, Sheet, Text
-from kurventafel.layout.text import plain
+from kurventafel.typography.text import plain
 
 pytestmark = pytest.mark.oldest
 LETTERS = "".join(map(chr, [*range(0x21, 0x7F), *range(0xC0, 0x130), *range(0x410, 0x450), *range(0x3B1, 0x3C9)]))

@@ -11,10 +11,10 @@ import matplotlib
 import pytest
 
 from kurventafel import ChartError, ChartWarning, errors
-from kurventafel.host import once
-from kurventafel.layout.mathematics import by_mathtext
-from kurventafel.sweeping import outcomes
-from kurventafel.workers import Worker
+from kurventafel.common.host import once
+from kurventafel.pipeline.sweeps import outcomes
+from kurventafel.pipeline.workers import Worker
+from kurventafel.typography.math.typesetting import by_mathtext
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ import pytest
 from fontTools.ttLib import TTFont
 
 import kurventafel
-from kurventafel.layout.fonts import FAMILIES, bundled_path
+from kurventafel.typography.fonts import FAMILIES, bundled_path
 
 pytestmark = pytest.mark.oldest
 RESTRICTED, PRINTABLE, EDITABLE, ONLY_WHOLE, ONLY_BITMAPS = 0x2, 0x4, 0x8, 0x100, 0x200

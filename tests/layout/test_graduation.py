@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from kurventafel.layout.graduation import family_stops, graduate
-from kurventafel.layout.steps import Stretch
+from kurventafel.layout.scales.graduation import family_stops, graduate
+from kurventafel.layout.scales.steps import Stretch
 
 LAWS = {"even": lambda x: x, "logarithmic": np.log, "square": np.square, "reciprocal": lambda x: -1 / x}
 

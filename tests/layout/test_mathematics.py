@@ -7,11 +7,11 @@ import pytest
 
 import kurventafel
 from kurventafel.export import exported
-from kurventafel.layout.math_reader import Unknown, read
-from kurventafel.layout.math_symbols import CHARACTERS, FUNCTIONS
-from kurventafel.layout.mathematics import by_mathtext
 from kurventafel.layout.sheet import Group, Sheet, Text
-from kurventafel.layout.text import POINT, maths
+from kurventafel.typography.math.parser import Unknown, read
+from kurventafel.typography.math.symbols import CHARACTERS, FUNCTIONS
+from kurventafel.typography.math.typesetting import by_mathtext
+from kurventafel.typography.text import POINT, maths
 
 COMMON = [
     r"\varphi = \dfrac{1}{2}\,\dfrac{\beta + (1 - \beta)\,\delta^2 + 2\mu\gamma}{\beta + (1 - \beta)\,\delta + \mu}",
@@ -134,7 +134,7 @@ def test_the_largest_equations_are_set():
 
 
 def test_no_catalogue_chart_needs_matplotlib_for_its_words():
-    from kurventafel.chart.translation import MATHS
+    from kurventafel.chart.loading.translation import MATHS
 
     for entry in kurventafel.catalogue():
         chart = kurventafel.load(entry["name"])._spec

@@ -14,14 +14,14 @@ from PIL import Image
 import kurventafel
 from kurventafel import ChartError, ChartWarning
 from kurventafel.cli import main
-from kurventafel.drawing import drawn as laid_out
 from kurventafel.export import exported
-from kurventafel.layout.clipping import shifted
-from kurventafel.layout.compose import composed
-from kurventafel.layout.fonts import bundled_path
-from kurventafel.layout.logo import read_logo
+from kurventafel.layout.page.compose import composed
+from kurventafel.layout.printing.clipping import shifted
 from kurventafel.layout.sheet import Group, Line, Rect, Sheet
-from kurventafel.layout.template import read_template
+from kurventafel.layout.templates.logo import read_logo
+from kurventafel.layout.templates.template import read_template
+from kurventafel.pipeline.drawing import drawn as laid_out
+from kurventafel.typography.fonts import bundled_path
 
 NAMES = ["wall", "handout", "figure", "classic"]
 CHARTS = random.Random(5).sample([chart["name"] for chart in kurventafel.catalogue()], 6)

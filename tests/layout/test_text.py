@@ -7,8 +7,8 @@ from fontTools.ttLib import TTFont
 
 from kurventafel import ChartError
 from kurventafel.export.subsets import subset
-from kurventafel.layout.fonts import FAMILIES, Typeface, bundled_path, font_named, read_font, set_in
-from kurventafel.layout.text import rich, wrapped
+from kurventafel.typography.fonts import FAMILIES, Typeface, bundled_path, font_named, read_font, set_in
+from kurventafel.typography.text import rich, wrapped
 
 pytestmark = pytest.mark.oldest
 SANS = Typeface(FAMILIES["DejaVu Sans"])

@@ -12,9 +12,9 @@ from pytest import approx
 
 from kurventafel import ChartError
 from kurventafel.cli import main
-from kurventafel.layout.clipping import Clipper
+from kurventafel.layout.printing.clipping import Clipper
 from kurventafel.layout.sheet import Line, Pen, Rect, Text
-from kurventafel.layout.text import plain
+from kurventafel.typography.text import plain
 
 TRUE = 0.05
 MM = 25.4 / 72

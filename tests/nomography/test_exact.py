@@ -10,12 +10,12 @@ import shapely
 from random_equations import KINDS, random_equation
 from scipy.optimize import brentq
 
-from kurventafel.chart.formula import Scope
+from kurventafel.chart.loading.quantities import read_definitions, read_variables
 from kurventafel.chart.model import ChartSpec
-from kurventafel.chart.quantities import read_definitions, read_variables
-from kurventafel.chart.ranges import completed
-from kurventafel.chart.table import Table
-from kurventafel.layout.projection import Fitter
+from kurventafel.chart.solving.ranges import completed
+from kurventafel.common.toml import Table
+from kurventafel.expressions.formula import Scope
+from kurventafel.layout.panels.projection import Fitter
 from kurventafel.nomography.alignment import generate
 from kurventafel.nomography.exact import exact_forms
 

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import ChartSpec, Variable
 from kurventafel.chart.solving.single import solve
 from kurventafel.errors import ChartError
+from kurventafel.expressions.formula import Scope
 from kurventafel.nomography.fitted import FittedReadings, Unfit, fit_readings, fit_surface
 
 OPEN = [Variable(name=name, symbol=name) for name in "xyz"]

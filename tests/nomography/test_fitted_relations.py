@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 import shapely
 
-from kurventafel.chart.formula import Relation, Scope
+from kurventafel.chart.loading.quantities import read_variables
 from kurventafel.chart.model import ChartSpec
-from kurventafel.chart.quantities import read_variables
-from kurventafel.chart.ranges import completed
-from kurventafel.chart.table import Table
+from kurventafel.chart.solving.ranges import completed
+from kurventafel.common.toml import Table
+from kurventafel.expressions.formula import Relation, Scope
 from kurventafel.nomography.fitted import Fitted, Unfit, fit_relation
 from kurventafel.nomography.fitted.objective import Objective
 from kurventafel.nomography.fitted.search import optimum

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 import shapely
 
-from kurventafel.chart.formula import Scope
 from kurventafel.chart.model import ChartSpec, Variable
-from kurventafel.nomography.curves import Family
+from kurventafel.expressions.formula import Scope
+from kurventafel.nomography.curves.families import Family
 from kurventafel.nomography.region import Region
-from kurventafel.nomography.sampling import trace
+from kurventafel.numerics.sampling import trace
 
 SIZE = np.array([200.0, 200.0])
 

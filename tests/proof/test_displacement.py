@@ -11,9 +11,9 @@ import straightedge
 from export import papers
 
 import kurventafel
-from kurventafel.chart import reader
-from kurventafel.drawing import drawn
+from kurventafel.chart.loading import reader
 from kurventafel.export.svg import to_svg
+from kurventafel.pipeline.drawing import drawn
 from kurventafel.proof.report import prove
 
 

@@ -19,7 +19,7 @@ SPAWNING = """
 import multiprocessing, os, pathlib, sys
 multiprocessing.set_start_method("spawn")
 os.sched_getaffinity = lambda _: range(2)
-if "kurventafel.workers" in " ".join(sys.orig_argv):
+if "kurventafel.pipeline.workers" in " ".join(sys.orig_argv):
     pathlib.Path(__file__).with_name(f"worker-{os.getpid()}").touch()
 """
 UNGUARDED = """

@@ -7,7 +7,7 @@ from scipy.optimize import brentq, least_squares
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.chart import reader
+from kurventafel.chart.loading import reader
 from kurventafel.theory import friedrich
 
 

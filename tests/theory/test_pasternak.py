@@ -11,7 +11,7 @@ from theory.statics import cracked, least_steel, printed, reference, rows
 
 import kurventafel
 from kurventafel import ChartError
-from kurventafel.chart.reader import Overrides, source_of
+from kurventafel.chart.loading.reader import Overrides, source_of
 from kurventafel.theory import pasternak
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*beyond the drawn range")

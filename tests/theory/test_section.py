@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from theory import strips
 
-from kurventafel.brackets import root
+from kurventafel.numerics.brackets import root
 from kurventafel.theory import materials
 from kurventafel.theory.inverse import at_force
 from kurventafel.theory.section import DISC, RECTANGLE, RING, integrate

@@ -5,23 +5,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..chart.catalogue import catalogue_files, locate
-from ..chart.codes import read_code
+from ..chart.answers.description import unmarked
+from ..chart.instructions import listed
+from ..chart.loading.catalogue import catalogue_files, locate
+from ..chart.loading.codes import read_code
 from ..chart.model import ChartSpec
-from ..chart.phrases import listed
-from ..describe import unmarked
-from ..drawing import drawn
+from ..common.files import write_whole
+from ..common.language import say
 from ..errors import MOST_CHARTS, ChartError, fault_in, warn
 from ..export.pdf import to_pdf
-from ..files import write_whole
-from ..language import say
-from ..layout.fonts import set_in
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Sheet, Text
-from ..layout.style import style_for
-from ..layout.template import SMALLEST_TYPE, Template, read_template
-from ..layout.text import POINT, plain
-from ..sweeping import Outcome, outcomes
+from ..layout.templates.style import style_for
+from ..layout.templates.template import SMALLEST_TYPE, Template, read_template
+from ..pipeline.drawing import drawn
+from ..pipeline.sweeps import Outcome, outcomes
+from ..typography.fonts import set_in
+from ..typography.text import POINT, plain
 from . import words
 from .front import Plate, front_pages
 from .paths import pdf_path

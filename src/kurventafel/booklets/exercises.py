@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
 from ..chart.model import AlignmentPanel, CurvePanel
-from ..chart.rounding import multiple
 from ..chart.solving.single import solve
-from ..drawing import Drawing
 from ..errors import ChartError
-from ..layout.projection import projected
+from ..layout.panels.projection import projected
+from ..numerics.arrays import Array
+from ..pipeline.drawing import Drawing
 from ..proof.placed import SLIP
 from ..record import record
+from ..units.rounding import multiple
 from .marks import Marks
 from .routes import Route, routes_of
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ..chart.model import ChartSpec
-from ..layout.furniture import Division, Page
-from ..layout.legend import Legend
+from ..layout.page.furniture import Division, Page
+from ..layout.page.legend import Legend
 from ..layout.sheet import Item, Text, stroke
-from ..layout.style import Style
-from ..layout.text import Block, plain, wrapped
+from ..layout.templates.style import Style
+from ..typography.text import Block, plain, wrapped
 
 # In ems, from one baseline to the next.
 LEADING = 1.3

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..language import say
+from ..common.language import say
 from ..layout.paper import paper_name
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
-from ..layout.style import Style, style_for
-from ..layout.template import SMALLEST_TYPE, Template
-from ..layout.text import POINT, Block, plain, wrapped
+from ..layout.templates.style import Style, style_for
+from ..layout.templates.template import SMALLEST_TYPE, Template
 from ..record import record
+from ..typography.text import POINT, Block, plain, wrapped
 from . import words
 
 

@@ -7,20 +7,20 @@ from numbers import Integral
 from typing import Any
 
 from ..chart.model import ChartSpec
-from ..drawing import drawn
+from ..common.files import write_whole
+from ..common.language import in_own_language, say, series
 from ..errors import ChartError
 from ..export.pdf import to_pdf
-from ..files import write_whole
-from ..language import in_own_language, say, series
-from ..layout.fonts import set_in
-from ..layout.furniture import Page
-from ..layout.legend import Legend
+from ..layout.page.furniture import Page
+from ..layout.page.legend import Legend
 from ..layout.paper import SIZES, page_sizes
 from ..layout.sheet import Group, Item, Sheet, Text
-from ..layout.style import Style, style_for
-from ..layout.template import SECTIONS, read_template
-from ..layout.text import plain
+from ..layout.templates.style import Style, style_for
+from ..layout.templates.template import SECTIONS, read_template
+from ..pipeline.drawing import drawn
 from ..proof.report import in_words
+from ..typography.fonts import set_in
+from ..typography.text import plain
 from . import words
 from .exercises import exercises_for
 from .flow import Flow

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..chart.example import Worked
 from ..chart.model import ChartSpec, Variable
-from ..chart.rounding import as_typed, significant, written
-from ..drawing import Drawing
+from ..chart.solving.example import Worked
+from ..common.language import say
 from ..errors import ChartError
-from ..language import say
-from ..layout.scales import Crowded
+from ..layout.scales.scale import Crowded
 from ..layout.sheet import Group, Text
-from ..layout.text import plain, wrapped
+from ..pipeline.drawing import Drawing
 from ..proof.placed import SLIP
 from ..record import record
+from ..typography.text import plain, wrapped
+from ..units.rounding import as_typed, significant, written
 from . import words
 from .exercises import Exercise, last_digit, miss_of
 from .flow import LEADING, Flow

@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
-from ..arrays import Array, Real, arc_lengths
 from ..chart.model import Variable
 from ..chart.notation import MIXED
-from ..chart.rounding import round_step
 from ..layout.sheet import Group
+from ..numerics.arrays import Array, Real, arc_lengths
+from ..units.rounding import round_step
 
 # A reading keeps this share of a scale away from either end.
 CLEAR_OF_ENDS = 0.04

@@ -6,12 +6,12 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..arrays import Array, arc_lengths, cross, length
-from ..chart.formula import Relation, Values
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Graph
-from ..chart.roots import first_root
-from ..layout.projection import projected
+from ..chart.solving.roots import first_root
+from ..expressions.formula import Relation, Values
+from ..layout.panels.projection import projected
 from ..layout.sheet import Group
+from ..numerics.arrays import Array, arc_lengths, cross, length
 from ..record import record
 
 # Two points closer than this, in mm, are no fair base for a pupil's ruler.

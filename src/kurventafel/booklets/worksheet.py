@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from ..chart.example import Worked
 from ..chart.model import AlignmentPanel, ChartSpec, CurvePanel
-from ..language import say, series
-from ..layout.legend import Legend
+from ..chart.solving.example import Worked
+from ..common.language import say, series
+from ..layout.page.legend import Legend
 from ..layout.sheet import Rect
-from ..layout.text import Block, plain, rich, wrapped
+from ..typography.text import Block, plain, rich, wrapped
 from . import words
 from .exercises import Exercise
 from .flow import LEADING, Flow

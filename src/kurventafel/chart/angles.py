@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..common.language import english
 from ..errors import ChartError
-from ..language import english
-from .formula import Scope
+from ..expressions.formula import Scope
+from ..expressions.syntax import Call, Name, Node, Number, Product, Sum, children, names_in
 from .model import ChartSpec
-from .syntax import Call, Name, Node, Number, Product, Sum, children, names_in
 
 _DEGREES = ("°", "deg", "degree", "degrees")
 

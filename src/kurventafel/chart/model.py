@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array, Real, distinct
+from ..expressions.formula import Condition, Formula, Relation, Scope, Values
+from ..expressions.syntax import Name, Node, parse
+from ..numerics.arrays import Array, Real, distinct
 from ..record import record
-from .formula import Condition, Formula, Relation, Scope, Values
 from .notation import Notation
 from .sketch import Sketch
-from .syntax import Name, Node, parse
 
 if TYPE_CHECKING:
-    from .calculation import Calculation, Capacity
-    from .codes import Code
-    from .rules import Rule
-    from .tabulation import Tabulation
+    from .loading.calculation import Calculation, Capacity
+    from .loading.codes import Code
+    from .loading.rules import Rule
+    from .loading.tabulation import Tabulation
 
 SPACINGS = ("linear", "log", "reciprocal")
 MOST_LINES = 500

@@ -3,11 +3,11 @@
 import math
 import re
 
-from ..arrays import Real
-from ..language import decimal
+from ..common.language import decimal
+from ..common.toml import Table
+from ..numerics.arrays import Real
 from ..record import record
-from .table import Table
-from .units import conversion_for
+from ..units.conversion import conversion_for
 
 # For each mixed form: the unit in which it counts, and how many of those make a whole one.
 MIXED = {"feet-inches": ("in", 12), "degrees-minutes": ("arcmin", 60)}

@@ -2,8 +2,8 @@
 
 import math
 
+from ..common.toml import Table
 from ..record import record
-from .table import Table
 
 # The fewest and the most points of each kind of stroke.
 KINDS = {

@@ -2,8 +2,8 @@
 
 import os
 
-from ..files import legible, packaged, read_text
-from .catalogue import locate
+from ..common.files import legible, packaged, read_text
+from .loading.catalogue import locate
 
 
 def starter(source: str | os.PathLike[str] | None) -> str:

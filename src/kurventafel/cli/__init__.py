@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 import kurventafel
 
+from ..common.files import legible
 from ..errors import ChartError, ChartWarning
-from ..files import legible
 from . import process, progress, values
 from .atlas import atlas
 from .handout import handout

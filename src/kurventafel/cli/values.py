@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from ..chart.units import doubts_about, has_unit, number
+from ..common.files import legible
 from ..errors import MOST_CHARTS, ChartError, warn
-from ..files import legible
+from ..units.conversion import doubts_about, has_unit, number
 
 
 def amount(text: str, where: str) -> float | str:

@@ -30,8 +30,8 @@ def exported(sheet: Sheet, suffix: str) -> bytes:
 
 def for_printing(sheet: Sheet, path: Path, tile: str | None, crop_marks: bool, bleed: float) -> bytes:
     """A PDF of tiles for an office printer, or of one page with marks for a print shop."""
-    from ..layout.printer import for_print_shop
-    from ..layout.tiles import tiled
+    from ..layout.printing.print_shop import for_print_shop
+    from ..layout.printing.tiles import tiled
     from .pdf import to_pdf
 
     if path.suffix.lower() != ".pdf":

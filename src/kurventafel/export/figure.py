@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from ..layout.fonts import Font
 from ..layout.sheet import Item, Line, Pen, Rect, Sheet, Text
-from ..layout.text import POINT
+from ..typography.fonts import Font
+from ..typography.text import POINT
 
 DPI = 200
 # Keeps a wall chart's picture within the memory that its PDF takes.

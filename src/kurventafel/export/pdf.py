@@ -10,9 +10,9 @@ from reportlab import rl_config
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 
-from ..layout.fonts import Font, font_for
 from ..layout.sheet import Line, Rect, Sheet, Text
-from ..layout.text import POINT
+from ..typography.fonts import Font, font_for
+from ..typography.text import POINT
 
 # reportlab has one font registry and one set of settings for the whole process.
 _WRITING = Lock()

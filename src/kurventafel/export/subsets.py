@@ -6,7 +6,7 @@ from io import BytesIO
 
 from reportlab.pdfbase.ttfonts import TTFontFile, TTFontMaker
 
-from ..layout.fonts import Font
+from ..typography.fonts import Font
 
 _LAST = 0xFFFF
 

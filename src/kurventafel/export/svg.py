@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from html import escape
 
-from ..layout.fonts import Font
 from ..layout.sheet import Line, Sheet, Text
-from ..layout.text import Run
+from ..typography.fonts import Font
+from ..typography.text import Run
 from .subsets import Outlines, subset
 
 # librsvg ignores embedded fonts, so it is shown the outlines in place of the text. Browsers know `@supports`.

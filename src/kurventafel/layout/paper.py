@@ -2,8 +2,8 @@
 
 import re
 
+from ..common.language import decimal
 from ..errors import ChartError, unknown
-from ..language import decimal
 
 SIZES = {
     "A5": (148.0, 210.0),

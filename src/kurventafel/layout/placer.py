@@ -8,11 +8,11 @@ from itertools import accumulate
 import numpy as np
 import shapely
 
-from ..arrays import Array, distinct, turned, unit
+from ..numerics.arrays import Array, distinct, turned, unit
 from ..record import record
+from ..typography.text import Block
 from .sheet import Item, Line, Pen, Rect, Text, stroke
-from .style import Style
-from .text import Block
+from .templates.style import Style
 
 _CORNERS = np.array([[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]])
 _SIGNS = np.array([-1, -1, 1, 1])

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
-from ..language import language
+from ..common.language import language
+from ..numerics.arrays import Array
 from ..record import record
-from .text import Block
+from ..typography.text import Block
 
 
 @record

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, Real, scatter, unit
 from ..chart.model import AlignmentPanel, ChartSpec, Row, Variable
+from ..common.language import phrase, say
 from ..errors import Unsuitable
-from ..language import phrase, say
+from ..numerics.arrays import Array, Real, scatter, unit
 from ..record import record
 from .region import Region
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import Array
-from ..chart.roots import last_holding
+from ..chart.solving.roots import last_holding
+from ..numerics.arrays import Array
 from ..record import record
 
 SIDE = 41

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from .arrays import Array
 
 # The residuals at a point, and a function for their Jacobian there, since many trials need none.
 Problem: TypeAlias = Callable[[Array], tuple[Array, Callable[[], Array]]]

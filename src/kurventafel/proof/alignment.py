@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from ..arrays import Array, cross, length, unit
 from ..chart.model import AlignmentPanel, ChartSpec, ConversionPanel
-from ..chart.roots import first_root
+from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
+from ..numerics.arrays import Array, cross, length, unit
 from .placed import LARGEST_MISS, SLIP, Findings, PlacedFamily, PlacedScale, of_usual, past_the_end, tried_values
 
 READINGS = 12_000

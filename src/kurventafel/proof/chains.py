@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array, cross, length, unit
 from ..chart.model import AlignmentPanel, ChartSpec
-from ..chart.roots import first_root
+from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
+from ..numerics.arrays import Array, cross, length, unit
 from .alignment import SHORTEST_BASE
 from .placed import SLIP, Findings, PlacedScale, of_usual, tried_values
 

@@ -7,12 +7,12 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ..arrays import Array, distinct, length, scatter
-from ..chart.formula import Relation
 from ..chart.model import ChartSpec, CurvePanel, Graph
-from ..chart.roots import first_root, newton
+from ..chart.solving.roots import first_root, newton
 from ..errors import ChartError
+from ..expressions.formula import Relation
 from ..layout.sheet import Group, Line
+from ..numerics.arrays import Array, distinct, length, scatter
 from .placed import SLIP, Findings, PlacedFamily, PlacedScale, past_the_end, picks
 
 READINGS = 3000

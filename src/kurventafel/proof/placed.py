@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ..arrays import Array, along, arc_lengths, chance, length, scatter, unit
 from ..chart.model import ChartSpec, Variable
 from ..layout.sheet import Group
+from ..numerics.arrays import Array, along, arc_lengths, chance, length, scatter, unit
 
 SLIP = 0.2
 # A chart that misses by more, in mm, is refused unless its file says that it approximates.

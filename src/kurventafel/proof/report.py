@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import lattice, quantile
 from ..chart.model import AlignmentPanel, ChartSpec, Comparison, ConversionPanel, CurvePanel
-from ..chart.rounding import significant, written
+from ..common.language import english, phrase, say, separated
 from ..errors import ChartError, Unsuitable
-from ..language import english, phrase, say, separated
 from ..layout.sheet import Group
+from ..numerics.arrays import lattice, quantile
 from ..record import record
+from ..units.rounding import significant, written
 from .alignment import prove_alignment, prove_conversion
 from .placed import LARGEST_MISS, SLIP, Findings, second_units
 

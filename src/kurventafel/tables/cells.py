@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..arrays import Array
 from ..chart.model import ChartSpec, Quantity
-from ..chart.rounding import in_powers, written
+from ..numerics.arrays import Array
 from ..record import record
+from ..units.rounding import in_powers, written
 from .sections import Section
 
 DIGITS = 4

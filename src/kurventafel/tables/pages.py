@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..chart.model import ChartSpec
-from ..chart.syntax import NAME
+from ..common.language import in_formula, say, separated
 from ..errors import ChartError
-from ..language import in_formula, say, separated
-from ..layout.furniture import Page
-from ..layout.legend import Legend
+from ..expressions.syntax import NAME
+from ..layout.page.furniture import Page
+from ..layout.page.legend import Legend
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
-from ..layout.style import Style, style_for
-from ..layout.text import plain, wrapped
+from ..layout.templates.style import Style, style_for
 from ..record import record
+from ..typography.text import plain, wrapped
 from .cells import Grid, grid_of, sign_of
 from .sections import Section
 from .strips import GUTTER, Strip, strips_of, type_size

@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from ..chart.model import Quantity
-from ..language import say
+from ..common.language import say
 from ..layout.sheet import Item, Text, stroke
-from ..layout.style import Style
-from ..layout.text import Block, joined, maths, plain, rich
+from ..layout.templates.style import Style
+from ..typography.text import Block, joined, maths, plain, rich
 from .cells import EMPTY, Column, Grid, Span
 
 # In type sizes: from row to row, the least space between columns, and the space between blocks.

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..chart.model import ChartSpec
+from ..common.files import write_whole
+from ..common.language import in_own_language
 from ..errors import ChartError
-from ..files import write_whole
-from ..language import in_own_language
 from .records import Cell, records, to_csv
 from .sections import Section
 

@@ -14,7 +14,7 @@ deduction of 0.85 f'c from bars inside the block, without a jump as the block's 
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..numerics.arrays import Array, Real
 from .inverse import at_force, least_steel, utilisation
 from .materials import elastic_plastic, stress_block
 from .section import RECTANGLE, integrate, only, two_faces

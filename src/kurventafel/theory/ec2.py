@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..numerics.arrays import Array, Real
 from .ec2_materials import design_strength, exponent, parabola, peak_strain, strain_limit, ultimate_strain
 from .inverse import Forces, at_force, least_steel, utilisation
 from .materials import elastic_plastic, parabola_rectangle

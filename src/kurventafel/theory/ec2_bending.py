@@ -7,8 +7,8 @@ limit (inf for none) and eps_yd = fyd/Es. Outside the theory's range the answer 
 
 import numpy as np
 
-from ..arrays import Array, Real
-from ..brackets import root
+from ..numerics.arrays import Array, Real
+from ..numerics.brackets import root
 from .ec2_materials import (
     concrete,
     design_strength,

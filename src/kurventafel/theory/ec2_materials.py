@@ -5,7 +5,7 @@ Any other edition gives nan, and so does a grade outside 12…90 MPa (2004) or 1
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..numerics.arrays import Array, Real
 from .materials import Law, parabola_rectangle
 from .section import only
 

@@ -8,7 +8,7 @@ s = x/h is the elastic neutral axis, and T = M h/J the capacity: the concrete's 
 
 import numpy as np
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 __all__ = ["elastic_capacity", "limit_axis", "neutral_axis", "plastic_capacity", "steel_capacity", "stress_limit_axis"]
 

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Array, Real
-from ..brackets import SLACK, root
+from ..numerics.arrays import Array, Real
+from ..numerics.brackets import SLACK, root
 
 # (state, steel, *constants) → (ν, μ)
 Forces: TypeAlias = Callable[..., tuple[Array, Array]]

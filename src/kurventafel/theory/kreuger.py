@@ -8,7 +8,7 @@ The clinker's edge has the stress σk and the steel σe. The layer, t deep, ends
 
 import numpy as np
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 from .ritter import concrete_coefficient
 
 __all__ = ["inlay_length", "layer_depth", "moment", "neutral_axis", "steel"]

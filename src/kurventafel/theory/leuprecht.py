@@ -8,7 +8,7 @@ h is the whole depth, h₀ the depth to the steel, d the flange's, b₀ the rib'
 
 import numpy as np
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 __all__ = [
     "concrete_moment",

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 
 class Piece(NamedTuple):

@@ -6,7 +6,7 @@ Only the flange, b wide and d deep, and the steel at the depth h count; the web 
 e = M/N is taken from the centroid of flange and steel. ρ = fe/(b d), k₁ = b d/N and δ = d/h.
 """
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 from .section import only
 
 __all__ = ["edge_stress", "exact_edge_stress", "exact_steel_stress", "flange_coefficient", "mean_stress"]

@@ -7,7 +7,7 @@ steel, and compression is positive. γ = σe/σb, δ = h'/h, ξ = x/h, m = M/(σ
 Steel ratios are percentages of b·h. Bars weigh n in tension and n_c in compression.
 """
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 __all__ = [
     "compression_steel",

@@ -7,7 +7,7 @@ h is the depth to the tension steel. μ and μ' (`mu_c`), the tension and the co
 
 import numpy as np
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 __all__ = [
     "balanced_steel",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Real
+from ..numerics.arrays import Array, Real
 from .materials import Law, stress
 
 

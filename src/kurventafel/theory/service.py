@@ -11,8 +11,8 @@ cannot carry the load, the answer is nan.
 
 import numpy as np
 
-from ..arrays import Array, Real
-from ..brackets import root
+from ..numerics.arrays import Array, Real
+from ..numerics.brackets import root
 from .section import only
 
 __all__ = ["axial_force", "bottom_steel_stress", "concrete_stress", "moment", "neutral_axis", "top_steel_stress"]

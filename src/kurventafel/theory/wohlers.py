@@ -3,7 +3,7 @@
 H. Wohlers, Armierter Beton (May 1918), pp. 84 ff.
 """
 
-from ..arrays import Real
+from ..numerics.arrays import Real
 
 __all__ = ["hyperbola", "parabola", "power_law"]
 

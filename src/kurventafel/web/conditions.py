@@ -4,10 +4,10 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ..arrays import Array
-from ..chart.formula import Condition
 from ..chart.model import ChartSpec
-from ..language import in_formula
+from ..common.language import in_formula
+from ..expressions.formula import Condition
+from ..numerics.arrays import Array
 from .tables import Json, table
 
 MOST_STEPS = 20_000

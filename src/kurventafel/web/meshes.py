@@ -8,10 +8,10 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from ..arrays import Array, length, unit
-from ..brackets import bracketed
-from ..chart.formula import Relation
 from ..chart.model import Trace, Variable
+from ..expressions.formula import Relation
+from ..numerics.arrays import Array, length, unit
+from ..numerics.brackets import bracketed
 from ..record import record
 from .tables import Json, packed
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..arrays import Array, unit
-from ..chart.example import work
-from ..chart.formula import Relation
+from ..chart.answers.description import unmarked
 from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Row, Trace, Variable
 from ..chart.notation import MIXED, Notation
-from ..describe import unmarked
+from ..chart.solving.example import work
+from ..expressions.formula import Relation
 from ..layout.sheet import Group, Sheet
+from ..numerics.arrays import Array, unit
 from .conditions import condition_for_page
 from .meshes import mesh
 from .tables import Json, table

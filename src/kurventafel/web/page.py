@@ -8,11 +8,11 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from ..arrays import Array
 from ..chart.model import ChartSpec
+from ..common.language import decimal_mark, language, wording
 from ..export.svg import to_svg
-from ..language import decimal_mark, language, wording
 from ..layout.sheet import Sheet
+from ..numerics.arrays import Array
 from .model import model, plain
 from .words import WORDS
 

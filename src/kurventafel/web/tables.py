@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..arrays import Array
+from ..numerics.arrays import Array
 
 Json: TypeAlias = dict[str, Any]
 NODES = 24_000

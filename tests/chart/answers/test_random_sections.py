@@ -11,7 +11,7 @@ from sections import beam_at_failure, column_utilisation, in_service
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.chart.units import converted
+from kurventafel.units.conversion import converted
 
 load = cache(kurventafel.load)
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, int(os.environ.get("SECTIONS", 4))))]

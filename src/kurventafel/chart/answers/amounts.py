@@ -8,12 +8,12 @@ from contextlib import suppress
 import numpy as np
 
 from ...errors import ChartError
+from ...expressions.syntax import Node, compiled, names_in, parse
 from ...record import record
+from ...units.conversion import converted
+from ...units.rounding import significant
+from ..loading.rules import PLACEHOLDER, Inequality, Message
 from ..model import ChartSpec, Limits
-from ..rounding import significant
-from ..rules import PLACEHOLDER, Inequality, Message
-from ..syntax import Node, compiled, names_in, parse
-from ..units import converted
 
 
 @record

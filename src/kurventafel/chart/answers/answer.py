@@ -6,11 +6,11 @@ from typing import Any
 
 from ...errors import ChartError, FileError, fault_in
 from ...record import record
-from ..calculation import UTILISATION, Calculation
+from ...units.conversion import converted, doubts_about
+from ..loading.calculation import UTILISATION, Calculation
+from ..loading.reader import Source
 from ..model import ChartSpec
-from ..reader import Source
 from ..solving.single import Solution, off_the_chart
-from ..units import converted, doubts_about
 from .amounts import Numbers
 from .assumed import assumed_in, assumption_cautions
 from .checks import Check, checks_of, rules_of

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
-from ..calculation import UTILISATION
-from ..phrases import listed
-from ..syntax import names_in, parse
-from ..systems import for_result, is_load, system_of
-from ..units import converted
+from ...expressions.syntax import names_in, parse
+from ...units.conversion import converted
+from ...units.systems import for_result, is_load, system_of
+from ..instructions import listed
+from ..loading.calculation import UTILISATION
 from .amounts import Numbers, plainly
 from .problems import Problem
 from .question import Question

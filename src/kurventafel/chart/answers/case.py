@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from ...common.language import separated, speaking
 from ...errors import ChartError
-from ...language import separated, speaking
-from ..example import work
+from ...units.conversion import converted
+from ...units.rounding import as_typed, significant
+from ..loading.reader import Source
 from ..model import ChartSpec, Example
-from ..reader import Source
-from ..rounding import as_typed, significant
+from ..solving.example import work
 from ..solving.single import TooFew, off_the_chart
-from ..units import converted
 from .answer import Answer
 
 

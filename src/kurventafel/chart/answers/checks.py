@@ -7,14 +7,14 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...errors import ChartError, suggestion
+from ...expressions.syntax import Call, Name, Node, Sum
 from ...record import record
-from ..calculation import UTILISATION
-from ..codes import Code
+from ...units.conversion import conversion
+from ...units.systems import is_load, is_stress
+from ..loading.calculation import UTILISATION
+from ..loading.codes import Code
+from ..loading.rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule, read_rule
 from ..model import ChartSpec
-from ..rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule, read_rule
-from ..syntax import Call, Name, Node, Sum
-from ..systems import is_load, is_stress
-from ..units import conversion
 from .amounts import Numbers
 from .question import Question, named
 from .working import worked

@@ -4,15 +4,15 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ...expressions.formula import Condition, Relation, Scope
+from ...expressions.syntax import names_in, parse
 from ...record import record
-from ..calculation import UTILISATION, Assignment, Calculation
-from ..formula import Condition, Relation, Scope
+from ...units.systems import is_load
+from ..loading.calculation import UTILISATION, Assignment, Calculation
 from ..model import ChartSpec, Limits, Measure, Variable
 from ..solving.planning import planned
 from ..solving.single import TooFew, require_closed
 from ..solving.system import Equation, System, connected, with_given_results
-from ..syntax import names_in, parse
-from ..systems import is_load
 
 
 @record

@@ -6,14 +6,14 @@ from typing import Any
 
 from ...errors import ChartError
 from ...record import record
-from ..calculation import UTILISATION
-from ..defaults import with_defaults
+from ...units.conversion import has_unit, in_unit, split, tidied
+from ...units.systems import for_result, system_of
+from ..loading.calculation import UTILISATION
+from ..loading.defaults import with_defaults
+from ..loading.reader import Source
+from ..loading.restated import own_system
 from ..model import ChartSpec, Quantity
-from ..reader import Source
-from ..restated import own_system
 from ..solving.single import given_number, require_known
-from ..systems import for_result, system_of
-from ..units import has_unit, in_unit, split, tidied
 from .amounts import Amounts
 
 

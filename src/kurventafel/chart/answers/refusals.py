@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...arrays import Array
 from ...errors import ChartError
-from ..calculation import UTILISATION
+from ...numerics.arrays import Array
+from ...units.systems import is_load
+from ..instructions import listed
+from ..loading.calculation import UTILISATION
 from ..model import Measure
-from ..phrases import listed
 from ..solving.cases import Cause, Failure, Rows
 from ..solving.search import Effort
 from ..solving.single import reason, refusal
-from ..systems import is_load
 from .amounts import Numbers
 from .question import Question
 from .working import Working, outcome_of, worked

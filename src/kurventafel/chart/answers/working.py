@@ -7,7 +7,7 @@ from math import isclose
 
 from ...errors import ChartError
 from ...record import record
-from ..calculation import Calculation
+from ..loading.calculation import Calculation
 from ..solving.cases import Outcome, Rows
 from ..solving.search import Effort
 from ..solving.single import Solution, TooFew, solutions_of

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
+from ...numerics.arrays import Array
 from ..model import Measure, Variable
 from .cases import Rows
 from .planning import Step

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Real
+from ...expressions.formula import Condition
+from ...numerics.arrays import Array, Real
 from ...record import record
-from ..formula import Condition
 from .planning import Step
 
 

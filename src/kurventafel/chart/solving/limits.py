@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Array, chance
+from ...numerics.arrays import Array, chance
 from ..model import Measure, Variable
 from .cases import Rows
 from .system import System

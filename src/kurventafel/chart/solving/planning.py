@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from ..formula import Formula
+from ...expressions.formula import Formula
 from ..model import Measure
 from .system import Equation, System
 

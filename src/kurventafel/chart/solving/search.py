@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, distinct, median, scatter
-from ...brackets import bracketed
-from ..formula import Formula, Values
+from ...expressions.formula import Formula, Values
+from ...numerics.arrays import Array, distinct, median, scatter
+from ...numerics.brackets import bracketed
 from ..model import UNBOUNDED, Variable
-from ..roots import lowest_between, newton
+from .roots import lowest_between, newton
 
 # A periodic equation has roots without end: only so many beyond the range count, the nearest.
 MOST_BEYOND = 4

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...errors import ChartError, unknown
 from ...record import record
+from ..loading.quantities import checked_number
 from ..model import ChartSpec, Measure, Quantity
-from ..quantities import checked_number
 from .cases import Cause, Failure, Outcome, Rows
 from .planning import Plan, planned, unknowns_in
 from .solver import solve_cases

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, scatter
 from ...errors import ChartError
+from ...numerics.arrays import Array, scatter
 from ..model import Measure
 from .agreement import agreeing
 from .cases import Cause, Failure, Outcome, Rows

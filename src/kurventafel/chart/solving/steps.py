@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Real
-from ..formula import Condition, Formula, Values
+from ...expressions.formula import Condition, Formula, Values
+from ...numerics.arrays import Array, Real
 from ..model import Least, Measure, Variable
 from .cases import Cause, Failure, Rows
 from .planning import Step

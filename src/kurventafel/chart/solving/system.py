@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import field, replace
 
+from ...expressions.formula import Condition, Formula, Relation, Scope
+from ...expressions.isolation import isolated
 from ...record import record
-from ..formula import Condition, Formula, Relation, Scope
-from ..isolation import isolated
 from ..model import ChartSpec, Least, Measure, Variable
 
 

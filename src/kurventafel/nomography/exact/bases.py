@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, first_least, length, median, unit
+from ...numerics.arrays import Array, first_least, length, median, unit
 from ...record import record
 from .solutions import Problem, Residual
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ...chart.formula import Formula, Relation, Values
 from ...chart.model import AlignmentPanel, Row, Variable
-from ...chart.roots import scanned_root
-from ...language import phrase, say
+from ...chart.solving.roots import scanned_root
+from ...common.language import phrase, say
+from ...expressions.formula import Formula, Relation, Values
+from ...numerics.arrays import Array
 from .form import Form
 from .placing import placed
 from .solutions import Problem, by_name

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, signed, tied, turned
+from ...numerics.arrays import Array, signed, tied, turned
 from ...numerics.least_squares import least_squares
 from ...record import record
 

@@ -7,8 +7,8 @@ difference of two Chebyshev series, and the terms follow by integration.
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...arrays import Array
 from ...chart.model import Variable
+from ...numerics.arrays import Array
 from .solutions import Problem
 from .sums import Terms, balanced
 from .tracks import Track

@@ -7,10 +7,10 @@ Sums then come out as parallel scales and products as N charts wherever their ne
 
 import numpy as np
 
-from ...arrays import Array, cross, length, quantile, tied, unit
+from ...numerics.arrays import Array, cross, length, quantile, tied, unit
 from ...record import record
+from .costs import crowding, misreading, plane, shortness, slant
 from .determinant import RowMap, factorings
-from .legibility import crowding, misreading, plane, shortness, slant
 from .polishing import LONG_ENOUGH, Points, Polisher
 from .solutions import Problem
 from .steps import Plan, Step

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, first_least, tied, unit
+from ...numerics.arrays import Array, first_least, tied, unit
 from ...record import record
-from .legibility import crowding_among, misreading, plane, shortness, slant
+from .costs import crowding_among, misreading, plane, shortness, slant
 from .steps import Plan
 
 # Of the figure's side: a scale should be this long, which is 80 mm on A4.

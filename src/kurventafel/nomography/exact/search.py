@@ -8,7 +8,7 @@ import numpy as np
 from ...chart.model import ChartSpec
 from .bases import Basis, Separator
 from .form import Form
-from .guises import guises
+from .residuals import guises
 from .single import PARALLEL, PRODUCT, grids, three_scales
 from .solutions import Problem, Residual, posed
 from .steps import Plan, plan_of, result_of

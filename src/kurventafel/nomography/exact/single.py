@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array, lattice, length, median, unit
 from ...chart.model import AlignmentPanel, Row
+from ...numerics.arrays import Array, lattice, length, median, unit
 from .bases import Basis, Separator
 from .determinant import Factoring, factorings
 from .form import Form

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, chance, distinct, lattice, scatter, tied
-from ...brackets import bracketed
 from ...chart.model import ChartSpec, Variable
+from ...numerics.arrays import Array, chance, distinct, lattice, scatter, tied
+from ...numerics.brackets import bracketed
 from ...record import record
 
 # A function of points whose last axis runs over the variables.

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array, length, tied, turned, unit
+from ...numerics.arrays import Array, length, tied, turned, unit
 from ...record import record
 from .bases import Basis, Separator
 from .determinant import factorings

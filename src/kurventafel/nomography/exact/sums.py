@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, first_least, length, signed, tied
+from ...numerics.arrays import Array, first_least, length, signed, tied
 from ...record import record
 from .determinant import meeting_form
 from .solutions import Problem

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ...arrays import Array, arc_lengths, distinct, length, unit
 from ...chart.model import Variable
+from ...numerics.arrays import Array, arc_lengths, distinct, length, unit
 from ...record import record
 
 _NEAR_ENDS = np.array([1e-4, 1e-3])

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...arrays import Array, lattice
-from ...chart.formula import Formula, Relation, Values
 from ...chart.model import Variable
+from ...expressions.formula import Formula, Relation, Values
+from ...numerics.arrays import Array, lattice
 from .figure import RESULT, Figure, wedge
 from .smoothing import Surface
 

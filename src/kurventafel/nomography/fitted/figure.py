@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...arrays import Array, Real
 from ...chart.model import Row, Variable
+from ...numerics.arrays import Array, Real
 from ...record import record
 
 # The room for a nomogram on A4, to which all lengths here refer.

@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from ...arrays import Array, median
 from ...chart.model import Variable
 from ...errors import ChartError, unknown
+from ...numerics.arrays import Array, median
 from ...record import record
 from .figure import RESULT
 from .outcome import Residual

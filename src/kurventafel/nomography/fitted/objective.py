@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, Real
+from ...numerics.arrays import Array, Real
 from . import shape
 from .figure import HEIGHT, RESULT, WIDTH, Figure, basis, crowded_at_ends, wedge
 

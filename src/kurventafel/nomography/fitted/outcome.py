@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...chart.formula import Relation
 from ...chart.model import AlignmentPanel, Variable
+from ...expressions.formula import Relation
 from ...record import record
 
 

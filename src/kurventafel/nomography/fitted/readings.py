@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...arrays import Array, tied
 from ...chart.model import AlignmentPanel, Variable
-from ...chart.rounding import significant
-from ...language import phrase, say, together
-from .contest import FIT_POINTS, Contest
+from ...common.language import phrase, say, together
+from ...numerics.arrays import Array, tied
+from ...units.rounding import significant
+from .cross_validation import FIT_POINTS, Contest
 from .equations import own_relation, own_solutions, reading, surface_relation
 from .figure import RESULT
 from .measured import Measured, measured, supported

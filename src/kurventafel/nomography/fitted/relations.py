@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...arrays import Array
 from ...chart.model import AlignmentPanel, ChartSpec, Variable
-from ...chart.rounding import significant
-from ...language import say
+from ...common.language import say
+from ...numerics.arrays import Array
 from ...record import record
+from ...units.rounding import significant
 from .figure import HEIGHT, RESULT, Figure
 from .objective import picture_cost
 from .outcome import Fitted, Unfit

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Real, tied
+from ...numerics.arrays import Array, Real, tied
 from ...numerics.least_squares import levenberg_marquardt
 from .figure import HEIGHT, RESULT, Figure
 from .objective import Objective

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Array
-from ...language import phrase, say, series
+from ...common.language import phrase, say, series
+from ...numerics.arrays import Array
 from .figure import Figure, wedge
 
 SHORTEST_SCALE = 90.0

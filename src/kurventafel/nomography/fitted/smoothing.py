@@ -8,8 +8,8 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...arrays import Array, distinct, first_least, scatter
 from ...chart.model import Variable
+from ...numerics.arrays import Array, distinct, first_least, scatter
 from ...numerics.least_squares import gram
 from ...record import record
 from .figure import RESULT, basis

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, first_least
 from ...chart.model import ChartSpec, Variable
-from ...chart.roots import first_root
-from ...language import say, series
+from ...chart.solving.roots import first_root
+from ...common.language import say, series
+from ...numerics.arrays import Array, first_least
 from .figure import RESULT, crowded_at_ends
 
 _CELLS = 12

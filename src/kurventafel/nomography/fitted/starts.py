@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Array
+from ...numerics.arrays import Array
 from ...numerics.least_squares import gram
 from .figure import HEIGHT, RESULT, WIDTH, Figure, basis
 

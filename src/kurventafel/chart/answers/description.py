@@ -1,0 +1,82 @@
+"""A chart described in plain text, for a terminal."""
+
+import math
+import re
+import textwrap
+import unicodedata
+
+from ...common.language import decimal, say
+from ..model import ChartSpec, Quantity
+from ..solving.example import work
+
+
+def unmarked(text: str) -> str:
+    """Text with its simple mathematics spelt out in Unicode."""
+
+    def command(found: re.Match[str]) -> str:
+        name = found[1].removeprefix("var").replace("lambda", "lamda")
+        try:
+            return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper()}")
+        except KeyError:
+            return {"geq": "≥", "leq": "≤", "infty": "∞", "cdot": "·", "mathrm": ""}.get(name, name)
+
+    def spelt(found: re.Match[str]) -> str:
+        source = re.sub(r"\\d?frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", found[1])
+        return re.sub(r"[{}]", "", re.sub(r"\\[,; ] *", " ", re.sub(r"\\([A-Za-z]+)", command, source)))
+
+    return re.sub(r"\$(?!\s)([^$]+?)(?<!\s)\$(?![0-9])", spelt, text)
+
+
+def _meaning(quantity: Quantity) -> str:
+    parts = [quantity.label, f"${quantity.meaning}$" if quantity.meaning else "", quantity.unit]
+    return unmarked(", ".join(filter(None, parts)))
+
+
+def _choices(quantity: Quantity) -> str:
+    return f" {say('or')} ".join(decimal(f"{choice:g}") for choice in quantity.limits.choices)
+
+
+def _table(rows: list[tuple[str, str, str]]) -> list[str]:
+    widths = [max((len(row[i]) for row in rows), default=0) for i in (0, 1)]
+    return [f"  {name:{widths[0]}}  {value:{widths[1]}}  {meaning}".rstrip() for name, value, meaning in rows]
+
+
+def _paragraphs(texts: tuple[str, ...] | list[str]) -> list[str]:
+    return [textwrap.fill(unmarked(text), 100, initial_indent="  ", subsequent_indent="  ") for text in texts if text]
+
+
+def describe(chart: ChartSpec) -> str:
+    constants = [
+        (
+            c.name,
+            decimal(f"{c.value:g}") if math.isfinite(c.value) else say("none"),
+            say("{words}; may be {choices}", words=c.words, choices=_choices(c)) if c.words else _meaning(c),
+        )
+        for c in chart.constants.values()
+    ]
+    results = {name: quantity for name, quantity in chart.quantities.items() if quantity.result}
+    sections = {
+        say("Variables"): _table(
+            [(v.name, say("{low:g} to {high:g}", low=v.low, high=v.high), _meaning(v)) for v in chart.shown.values()]
+        ),
+        say("Constants"): _table(constants),
+        say("Fitted to the points"): _table(
+            [(c.name, decimal(f"{c.value:.6g}"), "") for c in chart.fitted_constants.values()]
+        ),
+        say("Further results"): _table([(d.name, "", _meaning(d)) for d in chart.definitions.values() if d.label]),
+        say("Quantities, for solve"): _table([(q.name, q.unit, unmarked(q.label)) for q in results.values()]),
+        say("Calculations"): [
+            "  " + say("{head}: {text}", head=c.title or say("Of"), text=", ".join(n for n in results if n in c.names))
+            for c in chart.calculations
+        ],
+        say("Equations"): [f"  {relation.text}" for relation in chart.relations],
+        say("Valid while"): [f"  {condition.text}" for condition in chart.conditions],
+        say("How to read"): _paragraphs(chart.reading),
+        say("Example"): _paragraphs([line for example in chart.examples for line in work(chart, example).story]),
+        say("Notes"): _paragraphs(chart.notes),
+        say("Source"): _paragraphs([chart.source, *chart.code_sources]),
+    }
+    lines = [unmarked(text) for text in (chart.title, chart.subtitle, chart.code) if text]
+    for title, body in sections.items():
+        lines += ["", title, *body] if body else []
+    return "\n".join(lines)

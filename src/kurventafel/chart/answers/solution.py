@@ -1,0 +1,85 @@
+"""A solution as users get it: its numbers, their units, and the calculation in words."""
+
+from collections.abc import Iterable
+
+from ..loading.calculation import UTILISATION
+from .amounts import plainly
+from .answer import EXACT, Answer
+from .description import unmarked
+from .question import named
+
+
+class Solution(dict[str, float]):
+    """Names and their numbers. Get one from `Chart.solve`.
+
+    `assumed` has each value that was not given and bears on the answer. `units` has the unit of each name, here or
+    there, that has one. `checks` lists the rules that it was held against, as `{"rule": words, "holds": bool}`.
+    """
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__(answer.values)
+        self.assumed = dict(answer.assumed)
+        self.units = {name: unit for name, unit in answer.units.items() if name in self or name in self.assumed}
+        self.checks = [{"rule": check.rule, "holds": not check.caution} for check in answer.checks]
+        self._text = _calculation(answer) if answer.calculation else _listing(answer)
+
+    def describe(self) -> str:
+        """As `kurventafel solve` prints it."""
+        return self._text
+
+
+def _listing(answer: Answer) -> str:
+    units = {} if answer.plain else answer.units
+    lines = [f"{name} = {value:.6g} {units.get(name, '')}".rstrip() for name, value in answer.values.items()]
+    lines += [f"assumed: {name} = {v:.6g} {answer.units.get(name, '')}".rstrip() for name, v in answer.assumed.items()]
+    return "\n".join([*lines, *_verdicts(answer, "{}: {}")])
+
+
+def _verdicts(answer: Answer, pattern: str) -> list[str]:
+    return [pattern.format("FAILS" if check.caution else "holds", unmarked(check.rule)) for check in answer.checks]
+
+
+def _calculation(answer: Answer) -> str:
+    assert answer.calculation
+    chart, known, values = answer.chart, named(answer.chart), {**answer.constants, **answer.assumed, **answer.values}
+
+    def amount(name: str, typed: bool = False) -> str:
+        return f"{f'{values[name]:.6g}' if typed else plainly(values[name])} {answer.units.get(name, '')}".rstrip()
+
+    def label(name: str) -> str:
+        negative = getattr(known[name], "negative", "") if values[name] < 0 else ""
+        return unmarked(negative or getattr(known[name], "words", "") or known[name].label)
+
+    def rows(names: Iterable[str], typed: bool = False) -> list[tuple[str, str, str]]:
+        def row(name: str) -> tuple[str, str, str]:
+            formula = f"{answer.formed[name]} = " if name in answer.formed and name not in answer.given else ""
+            differs = name in chart.quantities and name + EXACT in values and amount(name + EXACT) != amount(name)
+            beside = f" (exactly {amount(name + EXACT)})" if differs else ""
+            return name, formula + amount(name, typed) + beside, label(name) if name in known else ""
+
+        return [row(name) for name in names if name in values]
+
+    found = [name for name in known if name not in (*answer.given, *answer.formed, *answer.assumed)]
+    read = [n for n in found if n in chart.variables or (n in chart.definitions and chart.definitions[n].listed)]
+    steps = [n for n in found if n in answer.values and n in chart.constants and n not in chart.quantities]
+    steps += [n for n, q in chart.quantities.items() if n in found and not q.result]
+    results = [name for name, quantity in chart.quantities.items() if name in found and quantity.result]
+    sections = {
+        "Given": rows(answer.given, typed=True),
+        "Constants": rows((name for name in found if name in answer.constants and name not in steps), typed=True),
+        "Assumed": rows(answer.assumed, typed=True),
+        "The chart's numbers": rows(name for name in answer.formed if name not in answer.given),
+        "From the chart": rows([*read, *steps]),
+        "Results": rows([*results, *[UTILISATION.name] * (UTILISATION.name in found and bool(chart.capacity))]),
+    }
+    names = max(len(row[0]) for body in sections.values() for row in body)
+    lines = [
+        unmarked(text)
+        for text in (": ".join(filter(None, (chart.title, answer.calculation.title))), chart.code)
+        if text
+    ]
+    for title, body in sections.items():
+        width = max((len(row[1]) for row in body), default=0)
+        lines += ["", title] * bool(body)
+        lines += [f"  {name:{names}} = {text:{width}}   {label}".rstrip() for name, text, label in body]
+    return "\n".join([*lines, *["", "Checks"] * bool(answer.checks), *_verdicts(answer, "  {}  {}")])

@@ -1,0 +1,1 @@
+"""Measured readings and points."""

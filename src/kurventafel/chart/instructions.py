@@ -1,0 +1,81 @@
+"""How to read a chart, in words, for a file that does not say."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from ..common.language import phrase, say, series
+from .model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
+
+
+def listed(items: Sequence[str]) -> str:
+    """For messages, which stay English. A sheet uses `series`."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def reading_of(chart: ChartSpec) -> tuple[str, ...]:
+    symbols = {name: f"${variable.symbol}$" for name, variable in chart.variables.items()}
+    steps = []
+    for panel in _in_reading_order(chart):
+        if isinstance(panel, ConversionPanel):
+            words = phrase("Find {given} on its side of the scale, and read {answer} opposite.")
+            steps.append(say(words, given=symbols[panel.first], answer=symbols[panel.second]))
+        elif isinstance(panel, AlignmentPanel):
+            steps.append(_alignment(chart, panel, symbols))
+        else:
+            steps.append(_curves(chart, panel, symbols))
+    if len(steps) > 1:
+        return tuple(f"{number}. {step}" for number, step in enumerate(steps, 1))
+    backward = say("It may be read for any other variable too.")
+    return (f"{steps[0]} {backward}",) if len(chart.shown) > 2 else tuple(steps)
+
+
+def _in_reading_order(chart: ChartSpec) -> list[AnyPanel]:
+    """Where linked curve panels meet in the middle, those after it are read backward, and it comes last."""
+    panels = list(chart.panels)
+    middle = next(
+        (
+            i
+            for i, p in enumerate(panels)
+            if all(chart.variables[n].hidden for n in p.variables[:2]) and p.answers and isinstance(p, CurvePanel)
+        ),
+        None,
+    )
+    if middle is None:
+        return panels
+    backward = [replace(panel, joins=onward.joins) for panel, onward in pairwise(panels[middle + 1 :])]
+    return [*panels[:middle], replace(panels[-1], joins=None), *backward[::-1], panels[middle]]
+
+
+def _alignment(chart: ChartSpec, panel: AlignmentPanel, symbols: dict[str, str]) -> str:
+    answer, grid = panel.answers[0], panel.rows[2].variables
+    scales = [
+        symbols[row.variables[0]] for row in panel.rows if len(row.variables) == 1 and answer not in row.variables
+    ]
+    if len(grid) == 2 and answer in grid:
+        other = symbols[grid[1 - grid.index(answer)]]
+        words = phrase("Lay a straightedge through {points}. Where it meets the line of {other}, read {answer}.")
+        return say(words, points=series(scales), other=other, answer=symbols[answer])
+    points = scales + ([say("the point ({x}, {y})", x=symbols[grid[0]], y=symbols[grid[1]])] if len(grid) == 2 else [])
+    if chart.variables[answer].hidden:
+        return say("Join {points}, and mark the turning line {answer}.", points=series(points), answer=symbols[answer])
+    return say("Lay a straightedge through {points}, and read {answer}.", points=series(points), answer=symbols[answer])
+
+
+def _curves(chart: ChartSpec, panel: CurvePanel, symbols: dict[str, str]) -> str:
+    families = [symbols[name] for name in panel.families]
+    start = panel.joins or (panel.y if chart.variables[panel.x].hidden or panel.x in panel.answers else panel.x)
+    end = panel.y if start == panel.x else panel.x
+    if not panel.joins and set(panel.answers) & set(panel.families):
+        words = phrase("Find the point of {x} and {y}, and read {answers} from the lines.")
+        return say(words, x=symbols[panel.x], y=symbols[panel.y], answers=series(families))
+    way = say("up or down" if start == panel.x else "across")
+    opening = say(
+        "Go on {way}" if chart.variables[start].hidden else "Go from {start} {way}", start=symbols[start], way=way
+    )
+    line = say("to the line of {family}", family=families[0]) if families else say("to the line")
+    if set(panel.answers) & set(panel.families):
+        return say("Where the two paths meet, read {answer} from the lines.", answer=families[0])
+    if chart.variables[end].hidden:
+        return f"{opening} {line}."
+    return say("{path}, and from there to {end}.", path=f"{opening} {line}", end=symbols[end])

@@ -1,0 +1,1 @@
+"""Reading and checking chart files and code files."""

@@ -1,0 +1,185 @@
+"""Reading a chart file's `[quantities]`, `[[calculation]]` and `[capacity]`: real sections, tied to the chart."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ...common.toml import Table
+from ...errors import unknown
+from ...expressions.formula import Scope
+from ...expressions.syntax import NAME, names_in, parse
+from ...record import record
+from ..model import ChartSpec, Limits, Measure, Quantity
+from .quantities import read_common
+from .rules import Message, read_messages, read_rules
+
+MOST_QUANTITIES = 40
+MOST_EQUATIONS = 20
+# A section that carries nothing has an infinite one.
+UTILISATION = Measure(
+    name="utilisation",
+    symbol=r"\eta",
+    label="the loads over those that the section carries",
+    limits=Limits(low=0),
+    low=1e-3,
+    high=math.inf,
+    spacing="log",
+)
+
+
+@record
+class Assignment:
+    """`name = formula`, kept as text, since the constants may be set anew for each section."""
+
+    name: str
+    formula: str
+    uses: tuple[str, ...]
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset((self.name, *self.uses))
+
+    @property
+    def text(self) -> str:
+        return f"{self.name} = {self.formula}"
+
+
+@record(kw_only=True)
+class Calculation:
+    """The `exact` equations replace those of the same name in a second solution, which stands beside the first.
+
+    One that is `complete` needs none of the chart's equations, and so also answers what the chart cannot show.
+    """
+
+    title: str
+    equations: tuple[Assignment, ...]
+    exact: tuple[Assignment, ...]
+    defaults: Mapping[str, float]
+    cautions: tuple[Message, ...]
+    refusals: tuple[Message, ...]
+    complete: bool
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset().union(*(equation.names for equation in self.equations))
+
+
+@record(kw_only=True)
+class Capacity:
+    """The equations that replace the chart's own where the steel is given. One of them gives the utilisation."""
+
+    equations: tuple[Assignment, ...]
+    inverses: Mapping[str, str]
+    defaults: Mapping[str, float]
+    cautions: tuple[Message, ...]
+
+
+def scope_with(chart: ChartSpec) -> Scope:
+    """A quantity hides a constant of its name."""
+    return replace(chart.scope, variables=(*chart.variables, *chart.quantities))
+
+
+def with_calculations(table: Table, chart: ChartSpec) -> ChartSpec:
+    listed = table.table("quantities")
+    if len(listed.content) > MOST_QUANTITIES:
+        listed.fail("", f"a chart has at most {MOST_QUANTITIES} quantities.")
+    chart = replace(chart, quantities={name: _measure(name, listed, chart) for name in listed})
+    names = {*chart.variables, *chart.quantities, *chart.scope.constants, *chart.definitions}
+    names |= {UTILISATION.name} if "capacity" in table else set()
+    chart = replace(
+        chart,
+        calculations=tuple(_calculation(source, chart, names) for source in table.tables("calculation")),
+        steel=_steel(table, chart),
+        rules=read_rules(table.tables("rule"), chart.scope.functions, names),
+    )
+    for name in listed:
+        if not any(name in c.names for c in chart.calculations) and not any(name in r.names for r in chart.rules):
+            listed.fail(name, "is in no [[calculation]]. Use it there, or leave it out.")
+    return replace(chart, capacity=_capacity(table.table("capacity"), chart, names)) if "capacity" in table else chart
+
+
+def _measure(name: str, listed: Table, chart: ChartSpec) -> Measure:
+    table, functions = listed.table(name, shorthand="unit"), chart.scope.functions
+    defining = (names_in(parse(definition.formula.text, functions)) for definition in chart.definitions.values())
+    if name in chart.variables or (name in chart.constants and any(name in names for names in defining)):
+        table.fail("", "this name is already taken. Choose another.")
+    others = {key: value for key, value in chart.scope.constants.items() if key != name}
+    more = ["result", "either_sign", "negative", "hint"]
+    quantity = Quantity(**read_common(name, table, replace(chart.scope, constants=others), more))
+    return Measure.of(
+        quantity,
+        result=table.get("result", bool, True),
+        either_sign=table.get("either_sign", bool, False),
+        negative=table.get("negative", str, re.sub(r"\bcompression$", "tension", quantity.label)),
+        hint=table.get("hint", str, ""),
+    )
+
+
+def _steel(table: Table, chart: ChartSpec) -> tuple[str, ...]:
+    """Unless the file lists them, the areas whose label says so."""
+    if "steel" not in table:
+        areas = (q for q in chart.quantities.values() if re.fullmatch(r"\w+(²|\^?2)", q.unit))
+        return tuple(q.name for q in areas if re.search(r"(?i)steel|reinforc|\bbars\b|bewehrung|armature", q.label))
+    known = [*chart.shown, *chart.quantities, *chart.constants]
+    for name in table.texts("steel"):
+        if name not in known:
+            table.fail("steel", unknown("name", name, known))
+    return table.texts("steel")
+
+
+def _calculation(table: Table, chart: ChartSpec, names: set[str]) -> Calculation:
+    table.only(["title", "equations", "exact", "defaults", "cautions", "refusals", "complete"])
+    equations, exact = (_equations(table, key, scope_with(chart)) for key in ("equations", "exact"))
+    defined = [equation.name for equation in equations]
+    for equation in exact:
+        if equation.name not in defined:
+            table.fail("exact", unknown("equation for", equation.name, defined))
+    defaults = table.table("defaults").only(chart.quantities, "quantity")
+    return Calculation(
+        title=table.get("title", str, ""),
+        equations=equations,
+        exact=exact,
+        defaults={name: defaults.number(name) for name in defaults},
+        cautions=read_messages(table.table("cautions"), chart.scope.functions, names),
+        refusals=read_messages(table.table("refusals"), chart.scope.functions, names),
+        complete=table.get("complete", bool, False),
+    )
+
+
+def _capacity(table: Table, chart: ChartSpec, names: set[str]) -> Capacity:
+    table.only(["equations", "inverse", "defaults", "cautions"])
+    if UTILISATION.name in (*chart.variables, *chart.quantities, *chart.scope.constants, *chart.definitions):
+        table.fail("", f"needs the name {UTILISATION.name} for itself. Give the other quantity another name.")
+    if not chart.steel:
+        table.fail("", 'needs to know which names are steel. List them above [variables], as in steel = ["As"].')
+    scope = replace(chart.scope, variables=(*chart.variables, UTILISATION.name))
+    equations, inverses = _equations(table, "equations", scope), table.table("inverse").only(chart.shown, "variable")
+    if not any(equation.name == UTILISATION.name for equation in equations):
+        table.fail("equations", f"needs one for {UTILISATION.name}, as in '{UTILISATION.name} = mu/(0.9*omega)'.")
+    for name in inverses:
+        text = inverses.get(name, str)
+        with inverses.blame(name):
+            scope.formula(text)
+    defaults = table.table("defaults").only([*chart.shown, *chart.quantities], "quantity")
+    return Capacity(
+        equations=equations,
+        inverses=dict(inverses.content),
+        defaults={name: defaults.number(name) for name in defaults},
+        cautions=read_messages(table.table("cautions"), scope.functions, names),
+    )
+
+
+def _equations(table: Table, key: str, scope: Scope) -> tuple[Assignment, ...]:
+    texts = table.texts(key)
+    if len(texts) > MOST_EQUATIONS or (key == "equations" and not texts):
+        table.fail(key, f"needs 1 to {MOST_EQUATIONS} equations, as in 'mu = As/(b*h)'.")
+    equations = []
+    for text in texts:
+        name, _, formula = (part.strip() for part in text.partition("="))
+        if not re.fullmatch(NAME, name):
+            table.fail(key, f"'{text}' needs one name on its left, as in 'mu = As/(b*h)'.")
+        with table.blame(key):
+            scope.relation(text)
+        equations.append(Assignment(name, formula, tuple(dict.fromkeys(names_in(parse(formula, scope.functions))))))
+    return tuple(equations)

@@ -1,0 +1,149 @@
+"""Code presets: files of values that set a chart's constants and draw its limits."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...common.files import legible, read_toml
+from ...common.toml import Table
+from ...errors import ChartError, unknown
+from ...expressions.formula import Scope
+from ...expressions.syntax import NAME, names_in, parse
+from ...record import record
+from ...units.conversion import conversion
+from ...units.systems import SYSTEMS
+from ..model import Limits
+from .catalogue import code_files
+from .quantities import checked_number
+from .translation import in_language
+
+FORMAT = 1
+
+
+@record
+class CodeValue:
+    value: float
+    unit: str
+    source: str
+    label: str
+
+    def describes(self, label: str) -> bool:
+        """Whether a variable with this label is the same quantity: an n may as well count years."""
+        return not label or self.label.casefold() in label.casefold()
+
+
+@record
+class Code:
+    """`inputs` are the values from which others are computed. Its `rules` are read with the chart that they are for.
+
+    If it has an option `units`, `systems` are the choices and `system` is the one made.
+    """
+
+    name: str
+    title: str
+    choices: tuple[str, ...]
+    values: Mapping[str, CodeValue]
+    inputs: frozenset[str]
+    rules: tuple[Table, ...] = ()
+    system: str = ""
+    systems: tuple[str, ...] = ()
+
+    @property
+    def full_title(self) -> str:
+        return ", ".join([self.title, *self.choices])
+
+    def in_unit(self, name: str, unit: str) -> float:
+        own = self.values[name]
+        try:
+            factor, offset = conversion(own.unit, unit) if own.unit and unit else (1, 0)
+        except ChartError:
+            raise ChartError(
+                f"{self.name}: {name} is in {own.unit}, but the chart's is in {unit}. Correct one."
+            ) from None
+        return own.value if (factor, offset) == (1, 0) else float(f"{own.value * factor + offset:.6g}")
+
+
+def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], units: Mapping[str, str]) -> Code:
+    """`request` is a name or a .toml path, with any choices after a colon: "sia-1935:high,thick".
+
+    `settings` replace the code's values, also in its formulas; they are in the chart's `units`.
+    """
+    split = re.fullmatch(r"(.*?\.toml|[^:]*)(?::(.*))?", os.fspath(request), re.IGNORECASE | re.DOTALL)
+    assert split
+    name, files = split[1], code_files()
+    if name not in files and not name.lower().endswith(".toml"):
+        raise ChartError(f"{unknown('code', name, files)} A code file of your own ends in .toml.")
+    path = files.get(name, Path(name))
+    table = Table(read_toml(path), name).only(
+        ["format", "title", "source", "options", "values", "rule", "translations"]
+    )
+    table = in_language(table, built_in=name in files)
+    if "format" in table and table.number("format") != FORMAT:
+        table.fail("format", f"this release reads format {FORMAT}. Update Kurventafel, or correct the number.")
+    chosen, labels = _chosen(table, [word.strip() for word in (split[2] or "").split(",") if word.strip()])
+    entries = table.table("values")
+    values: dict[str, CodeValue] = {}
+    inputs: set[str] = set()
+    rules = tuple(_checked_rule(rule) for rule in table.tables("rule"))
+    if not entries.content and not rules:
+        table.fail("values", "is missing. Add a table of values, as in n = 15.")
+    for key in entries:
+        entry = entries.table(key, shorthand="value").only(["value", "by", "unit", "source", "label"])
+        if not re.fullmatch(NAME, key):
+            entries.fail(key, "is no name for a value. Use letters, digits and _.")
+        typed, unit = _selected(entry, chosen), entry.get("unit", str, "")
+        value = entry.as_number("value", typed, Scope(constants={k: v.value for k, v in values.items()}).number)
+        inputs.update(names_in(parse(typed)) if isinstance(typed, str) else ())
+        if key in settings:
+            factor, offset = conversion(units[key], unit) if unit and units.get(key) else (1, 0)
+            value = factor * checked_number(key, settings[key], Limits()) + offset
+        source = entry.get("source", str, table.get("source", str, ""))
+        values[key] = CodeValue(value, unit, source, entry.get("label", str, ""))
+    systems = tuple(choice for choice in table.table("options").table("units") if choice in SYSTEMS)
+    system = chosen["units"] if chosen.get("units") in systems else ""
+    title = table.get("title", str, legible(path.stem))
+    return Code(name, title, labels, values, frozenset(inputs), rules, system, systems)
+
+
+def _checked_rule(table: Table) -> Table:
+    table.only(["name", "holds", "when", "remedy", "charts"]).get("holds", str)
+    table.texts("charts")
+    return table
+
+
+def _chosen(table: Table, words: list[str]) -> tuple[dict[str, str], tuple[str, ...]]:
+    """Each option's choice, the first unless a word names another, and the words for them on the sheet."""
+    options = {name: table.table("options").table(name) for name in table.table("options")}
+    chosen: dict[str, str] = {}
+    spellings = {
+        spelling.lower(): (name, choice)
+        for name, choices in options.items()
+        for choice in choices
+        for spelling in (choice, f"{name}={choice}")
+    }
+    for word in words:
+        if word.lower() not in spellings:
+            table.fail("", unknown("choice", word, [choice for choices in options.values() for choice in choices]))
+        name, choice = spellings[word.lower()]
+        if chosen.setdefault(name, choice) != choice:
+            table.fail("", f"{chosen[name]} and {choice} are both choices of {name}. Keep one.")
+    for name, choices in options.items():
+        if not choices.content:
+            choices.fail("", 'has no choice. Add some, as in normal = "normal grade".')
+        chosen.setdefault(name, next(iter(choices)))
+    return chosen, tuple(choices.get(chosen[name], str) for name, choices in options.items())
+
+
+def _selected(entry: Table, chosen: Mapping[str, str]) -> Any:
+    """The value for the choices: one level of tables for each option in `by`. A number serves all below it."""
+    found = entry.content.get("value")
+    for option in entry.texts("by"):
+        if option not in chosen:
+            entry.fail("by", unknown("option", option, chosen))
+        if isinstance(found, dict):
+            if chosen[option] not in found:
+                entry.fail("value", f"has nothing for {chosen[option]}. Add it.")
+            found = found[chosen[option]]
+    return found

@@ -1,0 +1,109 @@
+"""Applying a code preset to a chart: its constants, its limits as marks, and its name for the title block."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...common.files import read_toml
+from ...common.language import english, say, series
+from ...common.toml import Table
+from ...errors import suggestion
+from ...expressions.syntax import NAME
+from ...units.rounding import as_typed
+from ..instructions import listed
+from ..model import ChartSpec, Mark
+from .catalogue import code_files
+from .rules import FROM_CODE
+
+if TYPE_CHECKING:
+    from .codes import Code
+
+
+class Preset:
+    """`settings` are the constants to read the chart with: the code's, and over them the user's own."""
+
+    def __init__(self, table: Table, request: str | os.PathLike[str] | None, own: Mapping[str, float]) -> None:
+        self.own, self.settings, self.code = own, dict(own), None
+        if request:
+            from .codes import read_code
+
+            constants = table.table("constants")
+            units = {name: constants.table(name, shorthand="value").get("unit", str, "") for name in constants}
+            self.code = code = read_code(request, own, units)
+            self.settings = {name: code.in_unit(name, units[name]) for name in code.values if name in units}
+            # A value that only feeds the code's formulas is not the chart's to know.
+            self.settings |= {name: value for name, value in own.items() if name in units or name not in code.inputs}
+
+    def applied(self, chart: ChartSpec) -> ChartSpec:
+        """A value that has a variable's name is marked on that variable's scale or among its lines."""
+        code = self.code
+        if code is None:
+            return chart
+        variables, cautions = dict(chart.variables), _misspelt(code, chart)
+        chart = replace(chart, preset=code)
+        marked = {
+            n: v for n, v in chart.shown.items() if n in code.values and code.values[n].describes(english(v.label))
+        }
+        for name, variable in marked.items():
+            value = code.in_unit(name, variable.unit)
+            variables[name] = replace(variable, marks=(*variable.marks, Mark(value, say("code"))))
+            if value < variable.low or value > variable.high:
+                cautions.append(
+                    f"the code {code.name} has {name} = {value:g}, beyond the drawn range, so it is not marked. "
+                    f"Widen the range with --range {name}=LOW:HIGH."
+                )
+        used = [name for name in code.values if name in chart.constants or name in marked]
+        checked = {*chart.quantities, *(name.removeprefix(FROM_CODE) for rule in chart.rules for name in rule.names)}
+        if not used and (code.rules or checked.intersection(code.values)):
+            return replace(chart, code_cautions=tuple(cautions))
+        if not used:
+            caution = (
+                f"the code {code.name} has nothing to say to {chart.name}: it gives {listed(list(code.values))}, "
+                "and the chart has no such quantity. The chart is as without it."
+            )
+            return replace(chart, code_cautions=(caution, *cautions))
+        quantities = {**chart.variables, **chart.constants}
+        changed = [
+            f"${quantities[name].symbol}$" if name in quantities else f"{name} = {as_typed(self.own[name])}"
+            for name in code.values
+            if name in self.own
+        ]
+        title = code.full_title
+        if changed:
+            title = say("{code}; but {names} set otherwise", code=title, names=series(changed))
+        taken = [name for name in used if name not in self.own]
+        sources = " ".join(filter(None, dict.fromkeys(code.values[name].source for name in taken)))
+        # Named one by one, since the chart's other constants are not the code's.
+        symbols = series(f"${quantities[name].symbol}$" for name in taken)
+        credit = say("Code values for {names}: {sources}", names=symbols, sources=sources)
+        return replace(
+            chart,
+            variables=variables,
+            code=title,
+            code_sources=(credit,) if sources else (),
+            code_cautions=tuple(cautions),
+        )
+
+
+def _misspelt(code: "Code", chart: ChartSpec) -> list[str]:
+    """A value that is all but named like a constant was surely meant for it, and the chart would go without."""
+    files = code_files()
+    if code.name in files:
+        return []
+    in_rules = re.findall(
+        NAME, " ".join(text for rule in code.rules for text in (*rule.texts("holds"), *rule.texts("when")))
+    )
+    known = {*chart.constants, *chart.variables, *chart.quantities, *chart.definitions, *code.inputs}
+    known.update(name.removeprefix(FROM_CODE) for name in in_rules)
+    unset = [name for name in chart.constants if name not in code.values]
+    # One file serves many charts, so names that the presets use for other quantities are no slips.
+    presets = [set(read_toml(path)["values"]) for path in files.values()]
+    known.update(*(names for names in presets if names.intersection(chart.constants)))
+    cautions = []
+    for name in (name for name in code.values if name not in known):
+        candidates = unset if any(name in names for names in presets) else list(chart.constants)
+        if near := suggestion(name, candidates, cutoff=0.75):
+            cautions.append(f"the code {code.name} has {name}, which {chart.name} does not know and ignores.{near}")
+    return cautions

@@ -1,0 +1,197 @@
+"""Reading the constants, variables and definitions of a chart file."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from ...common.toml import Table
+from ...errors import ChartError, FileError, unknown
+from ...expressions.formula import Scope
+from ...expressions.symbols import symbol_of
+from ...expressions.syntax import FUNCTIONS, NAME, Functions, names_in, parse
+from ...units.conversion import Converted
+from ...units.rounding import widened
+from ..model import MOST_LINES, SPACINGS, Constant, Definition, Limits, Mark, Variable
+from ..notation import read_notation
+
+MOST_VARIABLES = 12
+MOST_DEFINITIONS = 50
+# A range whose ends differ by more than this factor is taken to be logarithmic.
+MANY_TIMES = 150
+_VARIABLE_KEYS = ["range", "spacing", "step", "ticks", "format", "second", "side", "direction", "marks", "hidden"]
+_SECOND_KEYS = ["unit", "factor", "offset", "format"]
+_COMMON_KEYS = ["label", "unit", "symbol", "meaning", "above", "at_least", "below", "at_most"]
+
+
+def _limits(table: Table, scope: Scope) -> Limits:
+    def bound(open_key: str, closed_key: str, default: float) -> float:
+        if open_key in table and closed_key in table:
+            table.fail(open_key, f"cannot stand beside {closed_key}. Keep one.")
+        key = open_key if open_key in table else closed_key
+        return table.number(key, scope.number) if key in table else default
+
+    low, high = bound("above", "at_least", -math.inf), bound("below", "at_most", math.inf)
+    named = isinstance(table.content.get("choices"), dict)
+    listed = list(table.table("choices")) if named else table.get("choices", list, [])
+    choices = tuple(table.as_number("choices", choice, scope.number) for choice in listed)
+    ends = (
+        table.content.get(key, table.content.get(other)) for key, other in (("above", "at_least"), ("below", "at_most"))
+    )
+    lower, upper = (end if isinstance(end, str) else "" for end in ends)
+    return Limits(low, high, "above" in table, "below" in table, choices, (lower, upper))
+
+
+def read_common(name: str, table: Table, scope: Scope, more_keys: list[str]) -> dict[str, Any]:
+    table.only(_COMMON_KEYS + more_keys)
+    if not re.fullmatch(NAME, name) or name in ("pi", "π"):
+        table.fail("", "is no name for a quantity. Use letters, digits and _, and start with a letter.")
+    if name in scope.constants or name in scope.definitions:
+        table.fail("", "this name is already taken. Choose another.")
+    texts = {key: table.get(key, str, "") for key in ("label", "unit", "meaning")}
+    symbol = table.get("symbol", str, symbol_of(name))
+    return {"name": name, "symbol": symbol, "limits": _limits(table, scope), **texts}
+
+
+def checked_number(name: str, value: Any, limits: Limits) -> float:
+    """A number that a user gave for a quantity."""
+    if isinstance(value, int) and abs(value) > 1e300:
+        raise ChartError(f"{name} is too large. Use a larger unit.")
+    if isinstance(value, bool) or not isinstance(value, Real) or not limits.admit(float(value)):
+        shown = f"{float(value):g}" if isinstance(value, float) else repr(value)
+        wanted = "a number, or a text with a unit" if isinstance(value, str) else str(limits)
+        if isinstance(value, Converted):
+            shown, wanted = value.as_typed(value), limits.describe(lambda end: value.as_typed(end) if end else "0")
+        raise ChartError(f"{name} = {shown} is impossible. It must be {wanted}.")
+    return float(value)
+
+
+def read_constants(
+    tables: Table, settings: Mapping[str, float], functions: Functions = FUNCTIONS
+) -> dict[str, Constant]:
+    constants: dict[str, Constant] = {}
+    for name in settings:
+        if name not in tables:
+            raise FileError(tables.origin, unknown("constant", name, tables))
+    for name in tables:
+        table = tables.table(name, shorthand="value")
+        scope = Scope(constants={key: constant.value for key, constant in constants.items()}, functions=functions)
+        common = read_common(name, table, scope, ["value", "choices", "hint"])
+        default, hint = table.number("value", scope.number), table.get("hint", str, "")
+        try:
+            value = checked_number(name, settings.get(name, default), common["limits"])
+            # Only a constant that is infinite in the file, as "no limit", may be so.
+            if math.isinf(value) and value != default:
+                raise ChartError(f"{name} = {value} is impossible. It must be finite.")
+        except ChartError as error:
+            tables.fail("", f"{error} {hint}".strip())
+        words = ""
+        if isinstance(table.content.get("choices"), dict) and common["limits"].choices:
+            names = table.table("choices")
+            words = names.get(list(names)[common["limits"].choices.index(value)], str)
+        typed = None if name in settings else table.content["value"]
+        constants[name] = Constant(value=value, words=words, formula=typed if isinstance(typed, str) else "", **common)
+    return constants
+
+
+def read_variables(tables: Table, scope: Scope, ranges: Mapping[str, Any]) -> dict[str, Variable]:
+    if not 2 <= len(tables.content) <= MOST_VARIABLES:
+        tables.fail("", f"a chart has 2 to {MOST_VARIABLES} variables, not {len(tables.content)}.")
+    variables = {name: _variable(name, tables.table(name, shorthand="range"), scope) for name in tables}
+    shown = [name for name, variable in variables.items() if not variable.hidden]
+    for name, ends in ranges.items():
+        if name not in shown:
+            raise FileError(tables.origin, f"range: {unknown('variable', name, shown)}")
+        with tables.blame(name):
+            variables[name] = with_range(variables[name], ends)
+    return variables
+
+
+def _variable(name: str, table: Table, scope: Scope) -> Variable:
+    _refuse_common_slips(name, table)
+    common = read_common(name, table, scope, _VARIABLE_KEYS)
+    second = table.table("second", shorthand="unit").only(_SECOND_KEYS) if "second" in table else None
+    ticks = sorted({table.as_number("ticks", tick, scope.number) for tick in table.get("ticks", list, [])})
+    if len(ticks) > MOST_LINES:
+        table.fail("ticks", f"has {len(ticks)} values, over the limit of {MOST_LINES}. Leave some out.")
+    variable = Variable(
+        **common,
+        spacing=table.choice("spacing", SPACINGS, "linear"),
+        spacing_free="spacing" not in table,
+        step=table.positive("step") if "step" in table else None,
+        ticks=tuple(ticks),
+        marks=tuple(
+            Mark(mark.only(["at", "label"]).number("at", scope.number), mark.get("label", str))
+            for mark in table.tables("marks")
+        ),
+        notation=read_notation(table, name, common["label"], common["unit"]),
+        second=read_notation(second, name, common["label"], common["unit"], second=True) if second else None,
+        side=table.choice("side", ["left", "right"], ""),
+        direction=table.choice("direction", ["up", "down"], ""),
+        hidden=table.get("hidden", bool, False),
+    )
+    if "range" not in table:
+        return variable
+    typed = table.get("range", list)
+    ends = [table.as_number("range", end, scope.number) for end in typed]
+    with table.blame("range"):
+        variable = with_range(variable, ends)
+    # An end that follows the constants is rarely a round number.
+    loose = [isinstance(text, str) and any(names_in(parse(text, scope.functions))) for text in typed]
+    rounded = zip(sorted(zip(ends, loose, strict=True)), widened(variable), strict=True)
+    return with_range(variable, [wide if is_loose else end for (end, is_loose), wide in rounded])
+
+
+def _refuse_common_slips(name: str, table: Table) -> None:
+    ends = table.content.get("range")
+    if {"min", "max", "from", "to"} & set(table):
+        table.fail("", "write its ends as range = [LOW, HIGH].")
+    if isinstance(ends, int | float):
+        table.fail("range", f"must be a list, as in {name} = [0, 10]. A fixed value belongs under [constants].")
+    if isinstance(ends, str):
+        table.fail(
+            "range", f"must be a list, as in {name} = [0, 10]. A key of the whole chart stands above [variables]."
+        )
+    if isinstance(ends, list) and any(
+        isinstance(end, str) and re.fullmatch(r"[-0-9.]+ +[^\W\d]\S*", end) for end in ends
+    ):
+        table.fail("range", 'takes plain numbers. Name their unit beside it, as in unit = "m".')
+
+
+def with_range(variable: Variable, ends: Any) -> Variable:
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise ChartError("a range is two numbers, as in [0, 10].")
+    low, high = sorted(checked_number(variable.name, end, variable.limits) for end in ends)
+    if low == high or (math.isfinite(high - low) and high - low < 1e-9 * max(abs(low), abs(high))):
+        raise ChartError(f"the range {low:g} to {high:g} has no width. Give two different ends.")
+    if any(1e36 < abs(end) < math.inf or 0 < abs(end) < 1e-36 for end in (low, high)):
+        raise ChartError("a range ends between 1e-36 and 1e36 in size, or at 0. Choose another unit.")
+    spacing = variable.spacing
+    if variable.spacing_free:
+        spacing = "log" if 0 < low < high / MANY_TIMES else "linear"
+    spacing = "reciprocal" if math.isinf(high) else spacing
+    if spacing != "linear" and low <= 0:
+        reason = "ends at infinity" if math.isinf(high) else f"has {spacing} spacing"
+        raise ChartError(f"a range that {reason} must start above 0, not at {low:g}.")
+    if math.isinf(low):
+        raise ChartError("a range cannot start at -inf. Give a number.")
+    return replace(variable, low=low, high=high, spacing=spacing)
+
+
+def read_definitions(tables: Table, scope: Scope) -> tuple[dict[str, Definition], Scope]:
+    """The definitions, and the scope that knows them. Each may use those above it."""
+    if len(tables.content) > MOST_DEFINITIONS:
+        tables.fail("", f"a chart has at most {MOST_DEFINITIONS} definitions.")
+    definitions: dict[str, Definition] = {}
+    for name in tables:
+        table = tables.table(name, shorthand="formula")
+        common, text = read_common(name, table, scope, ["formula", "listed"]), table.get("formula", str)
+        if name in scope.variables:
+            table.fail("", "this name is a variable's. Choose another.")
+        listed = table.get("listed", bool, True)
+        with table.blame("formula"):
+            definitions[name] = Definition(formula=scope.formula(text), listed=listed, **common)
+        scope = replace(scope, definitions={**scope.definitions, name: definitions[name].formula})
+    return definitions, scope

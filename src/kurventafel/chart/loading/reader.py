@@ -1,0 +1,339 @@
+"""Reading and checking a chart file. What only some files need is imported when one does."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...common.files import legible, packaged, read_toml
+from ...common.language import in_mathtext, language, speaking
+from ...common.toml import Table
+from ...errors import ChartError
+from ...expressions.formula import Formula, Relation, Scope
+from ...expressions.syntax import FUNCTIONS, LONGEST, NAME, Functions
+from ...expressions.typeset import typeset
+from ...numerics.arrays import Array
+from ...record import record
+from ...theory import THEORIES, functions_of
+from ..angles import require_radians
+from ..model import ChartSpec, Comparison, Constant, Deviation, Example, Least
+from ..sketch import Sketch, read_sketch
+from ..solving.domain import clipped
+from ..solving.example import filled, invented, work
+from ..solving.ranges import completed
+from .catalogue import catalogue_files, locate
+from .defaults import in_file_units, with_defaults
+from .panels import read_panels
+from .preset import Preset
+from .quantities import read_constants, read_definitions, read_variables
+from .translation import in_language
+
+if TYPE_CHECKING:
+    from ..data.readings import Readings
+
+FORMAT = 1
+KINDS = ("auto", "alignment", "curves")
+_KEYS = (
+    "format title subtitle source sheet kind theory equation inverse data points fit approximate valid otherwise least "
+    "constants variables definitions panels graduate_turning_lines display reading notes symbols sketch example "
+    "compare table quantities calculation capacity steel rule defaults any_units translations"
+)
+
+
+@record
+class Overrides:
+    """What the caller sets in place of the file's own values. `fit` gives a chart its relation from readings."""
+
+    constants: Mapping[str, Any] = field(default_factory=dict)
+    ranges: Mapping[str, Any] = field(default_factory=dict)
+    functions: Functions = field(default_factory=dict)
+    code: str | os.PathLike[str] | None = None
+    data: Path | None = None
+    folder: Path = Path()
+    lang: str = "en"
+    fit: Callable[[ChartSpec, "Readings"], ChartSpec] | None = None
+    units: str | None = None
+
+
+@record
+class Source:
+    """All that a chart is read from. Unlike the chart, it can be sent to another process."""
+
+    table: Table
+    name: str
+    overrides: Overrides
+
+    def read(self) -> ChartSpec:
+        with speaking(self.overrides.lang):
+            table, overrides = self._stated()
+            return read(table, self.name, overrides)
+
+    def bare(self) -> ChartSpec:
+        """Without examples and tables."""
+        with speaking(self.overrides.lang):
+            table, overrides = self._stated()
+            return _without_examples(table, self.name, overrides)
+
+    def setting(self, constants: Mapping[str, Any]) -> "Source":
+        return replace(self, overrides=replace(self.overrides, constants={**self.overrides.constants, **constants}))
+
+    def _stated(self) -> tuple[Table, Overrides]:
+        """The file in the language and the system asked for, and the caller's values in its units."""
+        table = in_language(self.table, built_in=self.table.origin in catalogue_files())
+        table, overrides = with_defaults(table, self.overrides.units), self.overrides
+        if overrides.units is not None:
+            from .restated import restated
+
+            own = replace(overrides, constants={}, ranges={}, code=None, units=None)
+            table = restated(table, read(table, self.name, own), overrides.units)
+        constants, ranges = in_file_units(table, overrides.constants, overrides.ranges)
+        return table, replace(overrides, constants=constants, ranges=ranges)
+
+
+def source_of(chart: str | os.PathLike[str], overrides: Overrides) -> Source:
+    path, origin = locate(chart)
+    return Source(Table(read_toml(path), origin), path.stem, replace(overrides, folder=path.parent))
+
+
+def read(table: Table, name: str, overrides: Overrides) -> ChartSpec:
+    chart = _without_examples(table, name, overrides)
+    if "table" in table:
+        from .tabulation import read_tabulations
+
+        settled = Preset(table, overrides.code, overrides.constants).settings
+        chart = replace(chart, tabulations=read_tabulations(table.tables("table"), chart, overrides.ranges, settled))
+    examples = []
+    for source in table.tables("example"):
+        try:
+            examples.append(_example(source, chart))
+        except ChartError:
+            if not (overrides.constants or overrides.ranges or overrides.code or overrides.data):
+                raise
+            # An example that fails on the file's own values too is the file's fault.
+            own = _without_examples(table, name, replace(overrides, constants={}, ranges={}, code=None, data=None))
+            given = work(own, _example(source, own)).given
+            substitute = invented(chart, list(given))
+            chart = replace(chart, example_cautions=(*chart.example_cautions, _displaced(substitute)))
+            examples += [substitute] if substitute else []
+    return replace(chart, examples=tuple(examples), wants_example="example" not in table)
+
+
+def _displaced(substitute: Example | None) -> str:
+    outcome = "the sheet shows another" if substitute else "no other was found, so the sheet has no key"
+    return f"the file's example is off the chart with these values; {outcome}."
+
+
+def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpec:
+    if "format" in table and table.number("format") != FORMAT:
+        table.fail("format", f"this release reads format {FORMAT}. Update Kurventafel, or correct the number.")
+    if not table.only(_KEYS.split()).content:
+        table.fail("", "is empty. `kurventafel new` writes a file to start from.")
+    for key in overrides.constants:
+        if key in table.table("variables"):
+            table.fail("", f"{key} is a variable, not a constant. Use --range {key}=LOW:HIGH, or solve.")
+    preset = Preset(table, overrides.code, overrides.constants)
+    theory = table.choice("theory", THEORIES, "", kind="theory")
+    functions = {**FUNCTIONS, **(functions_of(theory) if theory else {}), **overrides.functions}
+    constants = read_constants(table.table("constants"), preset.settings, functions)
+    scope = Scope(constants={key: constant.value for key, constant in constants.items()}, functions=functions)
+    readings, points = _readings(table, overrides), _points(table, overrides, scope)
+    fitted, deviations = _fits(table, scope, points)
+    scope = replace(scope, constants={**scope.constants, **{key: constant.value for key, constant in fitted.items()}})
+    listed = _with_columns(table, readings) if readings else _with_results(table, scope)
+    variables = read_variables(listed, scope, overrides.ranges)
+    definitions, scope = read_definitions(table.table("definitions"), replace(scope, variables=tuple(variables)))
+
+    equations, rules = table.texts("equation"), table.texts("valid")
+    if not equations and not readings:
+        table.fail("equation", 'is missing. Add one, as in equation = "c = a + b".')
+    with table.blame("equation"):
+        relations = tuple(scope.relation(text) for text in equations)
+    with table.blame("valid"):
+        conditions = tuple(scope.condition(text) for text in rules)
+    # An axis over which lines are only traced needs no equation.
+    traced = [
+        name
+        for panel in table.tables("panels")
+        if "families" not in panel and all("equation" not in graph for graph in panel.tables("graphs"))
+        for name in panel.texts("y")
+    ]
+    for key, variable in variables.items():
+        if equations and key not in traced and variable.hidden == any(key in r.variables for r in relations):
+            problem = "is hidden, yet in an equation" if variable.hidden else "is in no equation"
+            table.fail(f"variables.{key}", f"{problem}. Correct the equation or the variable.")
+
+    def prose(key: str) -> tuple[str, ...]:
+        texts = table.texts(key)
+        if key == "display" and sum(map(len, texts)) > LONGEST:
+            table.fail(key, f"has more than the limit of {LONGEST:,} characters. Shorten it.")
+        with table.blame(key):
+            return tuple(filled(text, scope, {}, is_mathtext=key == "display") for text in texts)
+
+    symbols = table.table("symbols")
+    chart = ChartSpec(
+        name=name,
+        origin=table.origin,
+        title=table.get("title", str, "").strip() or legible(name),
+        subtitle=table.get("subtitle", str, ""),
+        source=table.get("source", str, ""),
+        sheet=table.get("sheet", str, "A4"),
+        language=language(),
+        scope=scope,
+        variables=variables,
+        constants=constants,
+        definitions=definitions,
+        relations=relations,
+        conditions=conditions,
+        panels=read_panels(table.tables("panels"), scope, relations, {key for key, v in variables.items() if v.hidden}),
+        least=_least(table.table("least"), scope) if "least" in table else None,
+        otherwise=table.get("otherwise", str, ""),
+        inverses=_inverses(table.table("inverse"), scope, relations),
+        points=points,
+        deviations=deviations,
+        fitted_constants=fitted,
+        comparisons=tuple(_comparison(source, scope) for source in table.tables("compare")),
+        approximate=table.get("approximate", bool, False),
+        kind=table.choice("kind", KINDS, "auto"),
+        graduate_pivots=table.get("graduate_turning_lines", bool, False),
+        reading=prose("reading"),
+        notes=prose("notes"),
+        symbols={symbol: symbols.get(symbol, str) for symbol in symbols},
+        sketch=_sketch(table),
+    )
+    if any(key in table for key in ("quantities", "calculation", "capacity", "steel", "rule")):
+        from .calculation import with_calculations
+
+        chart = with_calculations(table, chart)
+    chart = preset.applied(chart)
+    with table.blame("equation"):
+        require_radians(chart)
+    if readings and overrides.fit:
+        columns = dict(zip(variables, readings.columns.values(), strict=True))
+        with table.blame("data"):
+            return overrides.fit(replace(chart, display=table.texts("display")), replace(readings, columns=columns))
+    display = prose("display") if "display" in table else _typeset(chart)
+    return completed(clipped(replace(chart, display=display)))
+
+
+def _data_path(table: Table, overrides: Overrides) -> Path | None:
+    if overrides.data or "data" not in table:
+        return overrides.data
+    # A copy of a catalogue chart still finds the catalogue's data.
+    places = [folder / table.get("data", str) for folder in (overrides.folder, packaged("charts"))]
+    return next((place for place in places if os.path.isfile(place)), places[0])  # noqa: PTH113 (Path's may raise)
+
+
+def _points(table: Table, overrides: Overrides, scope: Scope) -> dict[str, Array]:
+    path = _data_path(table, overrides)
+    if not path or "points" not in table:
+        return {}
+    from ..data.points import read_points
+
+    return read_points(table.table("points"), path, scope, table.table("variables"))
+
+
+def _fits(table: Table, scope: Scope, points: dict[str, Array]) -> tuple[dict[str, Constant], tuple[Deviation, ...]]:
+    if "fit" not in table:
+        return {}, ()
+    from ..data.points import read_fits
+
+    return read_fits(table.tables("fit"), scope, points)
+
+
+def _inverses(table: Table, scope: Scope, relations: tuple[Relation, ...]) -> dict[str, Formula]:
+    inverses = {}
+    for name in table.only(scope.variables, "variable"):
+        text = table.get(name, str)
+        with table.blame(name):
+            inverses[name] = scope.formula(text)
+        if not any(set(relation.variables) - {name} == set(inverses[name].variables) for relation in relations):
+            table.fail(name, "must use just the other variables of one equation.")
+    return inverses
+
+
+def _readings(table: Table, overrides: Overrides) -> "Readings | None":
+    """The readings of a chart that has no equation but what is fitted to them."""
+    path = _data_path(table, overrides)
+    if path is None or "points" in table:
+        return None
+    if "equation" in table:
+        table.fail("data", "this chart has an equation and no [points], so it takes no data. Leave them out.")
+    from ..data.readings import read_columns
+
+    readings = read_columns(path, list(table.table("variables")) or None)
+    if len(readings.names) != 3:
+        table.fail("data", f"a fit needs three columns, not {len(readings.names)}. Name three under [variables].")
+    return readings
+
+
+def _with_columns(table: Table, readings: "Readings") -> Table:
+    """The table of variables; if the file has none, one for each column."""
+    variables = table.table("variables")
+    columns: dict[str, dict[str, str]] = {}
+    for header, unit in readings.units.items():
+        name = re.sub(r"\W+", "_", header).strip("_")
+        name = name if re.fullmatch(NAME, name) and len(name) < 8 and name not in columns else "xyz"[len(columns)]
+        columns[name] = {"unit": unit, "label": header if header != name else ""}
+    return variables if variables.content else Table(columns, table.origin, variables.path)
+
+
+def _with_results(table: Table, scope: Scope) -> Table:
+    """The table of variables. A name that stands alone on the left of an equation need not be listed."""
+    variables = table.table("variables")
+    taken = {*variables, *scope.constants, *table.table("definitions"), "pi"}
+    results = [found[1] for text in table.texts("equation") if (found := re.match(rf"\s*({NAME})\s*=", text))]
+    return Table({**variables.content, **{n: {} for n in results if n not in taken}}, table.origin, variables.path)
+
+
+def _typeset(chart: ChartSpec) -> tuple[str, ...]:
+    quantities = {**chart.variables, **chart.constants, **chart.fitted_constants, **chart.definitions}
+    symbols = {name: quantity.symbol for name, quantity in quantities.items()}
+    return tuple(in_mathtext(typeset(left, right, symbols)) for left, right in chart.sides)
+
+
+def _least(table: Table, scope: Scope) -> Least:
+    text = table.only(["cost", "over"]).get("cost", str)
+    over = table.choice("over", scope.variables, kind="variable")
+    with table.blame("cost"):
+        return Least(scope.formula(text), over)
+
+
+def _comparison(table: Table, scope: Scope) -> Comparison:
+    keys = ["label", "value", "against"]
+    label, value, against = (table.only(keys).get(key, str) for key in keys)
+    with table.blame(""):
+        comparison = Comparison(label, scope.formula(value), scope.formula(against))
+    if not comparison.value.variables + comparison.against.variables:
+        table.fail("value", "uses no variable, so there is no range to compare over.")
+    return comparison
+
+
+def _sketch(table: Table) -> Sketch | None:
+    if "sketch" not in table:
+        return None
+    if isinstance(table.content["sketch"], dict):
+        return read_sketch(table.table("sketch"))
+    files = {path.stem: path for path in sorted((packaged("charts") / "sketches").glob("*.toml"))}
+    path = files[table.choice("sketch", files, kind="sketch")]
+    return read_sketch(in_language(Table(read_toml(path), str(path)), built_in=True))
+
+
+def _example(table: Table, chart: ChartSpec) -> Example:
+    # `story` is a table; a variable of that name would be a number.
+    has_story = isinstance(table.content.get("story"), dict)
+    story = table.table("story").only(["numbers", "lines", "units"]) if has_story else Table({}, table.origin)
+    for formula in story.table("units"):
+        story.table("units").get(formula, str)
+    typed, scope, numbers = story.table("numbers"), chart.scope, {}
+    for name in typed:
+        if name in scope.variables or name in scope.constants or name in scope.definitions:
+            typed.fail(name, "this name is already taken. Choose another.")
+        numbers[name] = typed.number(name, scope.number)
+        scope = replace(scope, constants={**scope.constants, **numbers})
+    given = {name: table.number(name, scope.number) for name in table if not (has_story and name == "story")}
+    example = Example(given, numbers, story.texts("lines"))
+    with table.blame(""):
+        work(chart, example)
+    return example

@@ -1,0 +1,110 @@
+"""Reading the rules that a result is held against, and the messages that a calculation gives under a condition."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from ...common.toml import Table
+from ...errors import ChartError, suggestion
+from ...expressions.syntax import Functions, Node, names_in, parse, parse_sides
+from ...record import record
+
+MOST_RULES = 50
+# In a rule, this before a name means the code preset's value of that name.
+FROM_CODE = "code_"
+# In a remedy, the right side of its rule.
+LIMIT = "limit"
+PLACEHOLDER = re.compile(r"<<([^<>]+)>>")
+
+
+@record
+class Inequality:
+    text: str
+    left: Node
+    sign: str
+    right: Node
+
+    @classmethod
+    def of(cls, text: str, functions: Functions) -> "Inequality":
+        return cls(text, *parse_sides(text, ("<", "<=", ">", ">="), functions))
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset((*names_in(self.left), *names_in(self.right)))
+
+
+@record
+class Message:
+    """Its text may quote `<<formulas>>`."""
+
+    when: Inequality
+    text: str
+
+
+@record
+class Remedy:
+    """Solve again with these values set, and those to `find` left out."""
+
+    settings: Mapping[str, Node]
+    find: tuple[str, ...]
+
+
+@record
+class Rule:
+    name: str
+    holds: Inequality
+    when: tuple[Inequality, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def names(self) -> frozenset[str]:
+        return self.holds.names.union(*(condition.names for condition in self.when))
+
+
+def read_rules(tables: Sequence[Table], functions: Functions, known: Collection[str]) -> tuple[Rule, ...]:
+    if len(tables) > MOST_RULES:
+        tables[MOST_RULES].fail("", f"a file has at most {MOST_RULES} rules.")
+    return tuple(read_rule(table.only(["name", "holds", "when", "remedy"]), functions, known) for table in tables)
+
+
+def read_rule(table: Table, functions: Functions, known: Collection[str]) -> Rule:
+    def inequality(key: str, text: str) -> Inequality:
+        with table.blame(key):
+            found = Inequality.of(text, functions)
+            _require_known([name for name in found.names if not name.startswith(FROM_CODE)], known)
+        return found
+
+    holds = inequality("holds", table.get("holds", str))
+    when = tuple(inequality("when", text) for text in table.texts("when"))
+    remedies = tuple(_remedy(source.only(["set", "find"]), functions, known) for source in table.tables("remedy"))
+    return Rule(table.get("name", str, holds.text), holds, when, remedies)
+
+
+def _remedy(table: Table, functions: Functions, known: Collection[str]) -> Remedy:
+    listed, find, settings = table.table("set").only(sorted(known), "name"), table.texts("find"), {}
+    for name, typed in listed.content.items():
+        text = typed if isinstance(typed, str) else repr(listed.number(name))
+        with listed.blame(name):
+            settings[name] = parse(text, functions)
+            _require_known(list(names_in(settings[name])), [*known, LIMIT])
+    with table.blame("find"):
+        _require_known(find, known)
+    if not find:
+        table.fail("find", 'is missing. Name what to solve for, as in find = "As".')
+    return Remedy(settings, find)
+
+
+def read_messages(table: Table, functions: Functions, known: Collection[str]) -> tuple[Message, ...]:
+    """A table of `"condition" = "text"`."""
+    messages = []
+    for condition in table:
+        text = table.get(condition, str)
+        with table.blame(condition):
+            messages.append(Message(Inequality.of(condition, functions), text))
+            _require_known(messages[-1].when.names, known)
+    return tuple(messages)
+
+
+def _require_known(names: Collection[str], known: Collection[str]) -> None:
+    for name in sorted(names):
+        if name not in known:
+            raise ChartError(f"unknown name '{name}'.{suggestion(name, sorted(known))} `show` lists the chart's names.")

@@ -1,0 +1,85 @@
+"""Putting the texts of a chart, sketch or code file into the language of the sheet, before the file is read."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...common.language import LANGUAGES, glossary, in_mathtext, language, translated
+from ...common.toml import Table
+from ...errors import suggestion
+from ..notation import MIXED
+
+# The keys that hold words for a sheet, and those that hold mathtext without its dollars.
+_QUANTITY = r"(variables|constants|definitions)\.[^.]+"
+_WORDS = (
+    rf"title|subtitle|source|notes|reading|symbols\..+|{_QUANTITY}\.(label|unit|marks\.label|second(\.unit)?|choices\..+)"
+    r"|(panels|table|calculation)\.title|table\.notes|(panels\.graphs|compare|fit|(sketch\.)?strokes)\.label|fit\.unit"
+    r"|example\.story\.lines|options\..+|values\.[^.]+\.source|quantities\.[^.]+\.label"
+)
+_MATHTEXT = rf"display|{_QUANTITY}\.(symbol|meaning)"
+# An opening dollar touches what follows and a closing one what precedes, so "$5 to $9" is plain text.
+MATHS = re.compile(r"(?<!\\)\$(?!\s)((?:[^$\\]|\\.)+?)(?<!\s)\$(?![0-9])")
+UPRIGHT = re.compile(r"\\(?:mathrm|text)\{(?:[^{}]|\{[^{}]*\})*\}")
+_PLACEHOLDER = re.compile(r"<<.*?>>")
+# No text lies deeper in a file; the reader refuses what does.
+_DEEPEST = 8
+
+
+def in_language(table: Table, built_in: bool) -> Table:
+    """A file of the user's is translated only by its own `[translations]`; its other texts stay as typed."""
+    own = _own_translations(table)
+    if language() == "en" and not own:
+        return table
+    known = {**(glossary("charts", language()) if built_in else {}), **own}
+
+    def mathtext(source: str) -> str:
+        return in_mathtext(UPRIGHT.sub(lambda word: known.get(word[0], word[0]), source))
+
+    def change(text: str, is_mathtext: bool) -> str:
+        if is_mathtext:
+            return mathtext(known.get(text, text))
+        if not built_in and text not in known:
+            return text
+        return translated(MATHS.sub(lambda found: f"${mathtext(found[1])}$", known.get(text, text)), text)
+
+    return Table(_changed(table.content, "", change), table.origin, table.path)
+
+
+def texts_of(content: Mapping[str, Any]) -> dict[str, bool]:
+    """All that can be translated in a file, and whether each is mathtext."""
+    found: dict[str, bool] = {}
+
+    def note(text: str, is_mathtext: bool) -> str:
+        found[text] = is_mathtext
+        found.update(dict.fromkeys(UPRIGHT.findall(text), True))
+        return text
+
+    _changed(content, "", note)
+    return found
+
+
+def _changed(value: Any, path: str, change: Callable[[str, bool], str], depth: int = 0) -> Any:
+    if depth > _DEEPEST:
+        return value
+    if isinstance(value, Mapping):
+        return {key: _changed(item, f"{path}.{key}" if path else key, change, depth + 1) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_changed(item, path, change, depth + 1) for item in value]
+    # A second unit may be a form such as "feet-inches", which is no word for the sheet.
+    if isinstance(value, str) and value not in MIXED and re.fullmatch(f"{_WORDS}|{_MATHTEXT}", path):
+        return change(value, bool(re.fullmatch(_MATHTEXT, path)))
+    return value
+
+
+def _own_translations(table: Table) -> dict[str, str]:
+    """Checked only for the language in use, so that one out of date stops no other."""
+    entries = table.table("translations").only(LANGUAGES, "language").table(language())
+    own = {text: entries.get(text, str) for text in entries}
+    texts = texts_of(table.content) if own else {}
+    for text, translation in own.items():
+        if text not in texts:
+            hint = suggestion(text[:200], [known for known in texts if len(known) < 1000])
+            entries.fail("", f"'{text}' is no text of this file.{hint} Copy the text exactly, or leave it out.")
+        if set(_PLACEHOLDER.findall(text)) != set(_PLACEHOLDER.findall(translation)):
+            entries.fail("", f"the translation of '{text}' has other <<formulas>>. Give it the same ones.")
+    return own

@@ -1,0 +1,134 @@
+"""Clipping ranges to where the equation has real, finite values."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import ChartError, FileError
+from ...expressions.formula import Formula, Relation, Values
+from ...numerics.arrays import Array, scatter
+from ...units.rounding import multiple, round_step
+from ..model import ChartSpec, Variable
+
+SAMPLES = 401
+LINES = 24
+# A range keeps this share of its width away from a pole.
+CLEARANCE = 0.01
+
+
+def clipped(chart: ChartSpec) -> ChartSpec:
+    """Ranges cut back from poles and from values that are not real, with a caution for each."""
+    variables, cautions = dict(chart.variables), list(chart.cautions)
+    for relation in chart.relations:
+        formula = _tested(relation, variables)
+        if formula is None:
+            continue
+        for name in formula.variables:
+            if math.isfinite(variables[name].high):
+                try:
+                    variables[name], cause = _clipped(formula, name, variables, unbounded=formula is not relation)
+                except ChartError as error:
+                    raise FileError(chart.origin, f"variables.{name}: {error}") from None
+                if cause:
+                    new = f"{variables[name].low:g} to {variables[name].high:g}"
+                    cautions.append(f"the equation has {cause}, so the range of {name} is now {new}.")
+    return replace(chart, variables=variables, cautions=tuple(cautions))
+
+
+def _tested(relation: Relation, variables: dict[str, Variable]) -> Formula | None:
+    """The formula of a result whose range is open, or else the residual if all ranges are known."""
+    open_names = [name for name in relation.variables if math.isnan(variables[name].low)]
+    if relation.explicit and open_names == [relation.explicit[0]]:
+        return relation.explicit[1]
+    if len(open_names) != 1:
+        return None if open_names else relation
+    # Any value of the open variable may do, so try some of every size.
+    trials = np.concatenate([np.geomspace(1e-6, 1e6, 13), -np.geomspace(1e-3, 1e3, 3)]).reshape(-1, 1, 1) * 0.7
+
+    def real_anywhere(values: Values) -> Array:
+        return np.where(np.isfinite(relation({**values, open_names[0]: trials})).any(axis=0), 0, np.nan)
+
+    return Formula(relation.text, tuple(n for n in relation.variables if n not in open_names), real_anywhere)
+
+
+def _clipped(formula: Formula, name: str, variables: dict[str, Variable], unbounded: bool) -> tuple[Variable, str]:
+    """With `unbounded`, the formula's values must be finite too, since they give a range."""
+    variable = variables[name]
+    others = [other for other in formula.variables if other != name]
+    shares = scatter(LINES + 1, max(len(others), 1))[1:]
+    fixed = {other: variables[other].at(shares[:, i, None]) for i, other in enumerate(others)}
+
+    def along(fractions: Array) -> Array:
+        values = formula({**fixed, name: variable.at(fractions)})
+        return np.broadcast_to(values, (LINES, fractions.shape[-1]))
+
+    fractions = np.linspace(0, 1, SAMPLES)
+    values = along(fractions[None])
+    good = np.asarray(np.isfinite(values).any(axis=0))
+    if not good.any():
+        raise ChartError("the equation has no real value anywhere in this range. Check the ranges and the equation.")
+    causes = ["no finite, real value"] * (not good.all())
+    for pole in _poles(along, values) if unbounded else ():
+        if np.ptp(pole) > 2 / SAMPLES:
+            raise ChartError(
+                "the equation has a pole inside the ranges, so the result's range cannot be worked out. "
+                "Narrow the ranges, or give the result one."
+            )
+        good[round(float(pole[0]) * (SAMPLES - 1))] = False
+        causes.append("a pole")
+    if not causes:
+        return variable, ""
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], good, [False]]))).reshape(-1, 2)
+    start, end = edges[np.argmax(np.diff(edges).ravel() + np.arange(len(edges)) * 1e-3)]
+    low = _round_end(variable, fractions[start - 1], 1, along) if start else variable.low
+    high = _round_end(variable, fractions[end], -1, along) if end < SAMPLES else variable.high
+    if not low < high:
+        raise ChartError("the equation has real values in too little of this range. Choose another.")
+    where = float(variable.at(fractions[start - 1] if start else fractions[end]))
+    return replace(variable, low=low, high=high), f"{causes[-1]} near {name} = {where:.3g}"
+
+
+def _poles(along: Callable[[Array], Array], values: Array) -> list[Array]:
+    """For each peak that grows without bound under zooming, its place on each line that has it."""
+    size = np.nan_to_num(np.abs(values), nan=0, posinf=0)
+    # Peaks beside an infinite sample are found without zooming.
+    size[:, np.isinf(values).all(axis=0)] = 0
+    inner = size[:, 1:-1]
+    is_peak = (inner >= size[:, :-2]) & (inner >= size[:, 2:]) & (inner > 0)
+    peaks = np.argsort(-np.where(is_peak, inner, -1), axis=1, kind="stable")[:, :4] + 1
+    found = []
+    for peak in peaks.T:
+        if not is_peak[np.arange(LINES), peak - 1].any():
+            break
+        low, width = (peak - 1) / (SAMPLES - 1), 2 / (SAMPLES - 1)
+        # Against its neighbours, since the sample itself may lie on the pole but for rounding.
+        first = np.maximum(size[np.arange(LINES), peak - 1], size[np.arange(LINES), peak + 1])
+        highest = size[np.arange(LINES), peak]
+        for _ in range(12):
+            trial = low[:, None] + width * np.linspace(0, 1, 11)
+            trial_size = np.nan_to_num(np.abs(along(trial)), nan=0, posinf=1e300)
+            low, width = low + width * (np.clip(trial_size.argmax(axis=1), 1, 9) - 1) / 10, width / 5
+        grows = (
+            is_peak[np.arange(LINES), peak - 1]
+            & (np.maximum(highest, trial_size.max(axis=1)) / 1e3 > first)
+            & (first > 0)
+        )
+        found += list(low[grows])
+    places = np.sort(found)
+    groups = np.split(places, np.flatnonzero(np.diff(places) > 2 / SAMPLES) + 1) if found else []
+    # A pole that moves with the other variables shows in a different place on each line.
+    return [group if len(group) >= LINES // 2 else np.array([0.0, 1.0]) for group in groups]
+
+
+def _round_end(variable: Variable, bad: float, inward: int, along: Callable[[Array], Array]) -> float:
+    """The first round value inside the bad one at which the equation is real, and clear of a pole."""
+    step = round_step(abs(float(variable.at(bad + inward * CLEARANCE) - variable.at(bad))))
+    count = round(float(variable.at(bad)) / step)
+    for shift in range(6):
+        value = multiple(count + inward * shift, step)
+        here, further = np.abs(along(variable.fraction([[value, value + inward * step]]))).T
+        if np.isfinite(here).any() and not (here / 10 > further + 1e-300).all():
+            return value
+    return multiple(count + inward * 6, step)

@@ -1,0 +1,144 @@
+"""The worked example, recomputed for the constants in use."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.language import english, in_mathtext, say, separated
+from ...errors import ChartError
+from ...expressions.formula import Scope
+from ...numerics.arrays import scatter
+from ...record import record
+from ...units.rounding import as_typed, multiple, round_step, significant, written
+from ..loading.translation import MATHS
+from ..model import ChartSpec, Example, Variable
+from ..notation import MIXED
+from .roots import first_root
+from .single import off_the_chart, solve
+
+PLACEHOLDER = re.compile(r"<<([^<>:]+)(?::([0-9]))?>>")
+UNIT_NAME = re.compile(r"<<\[([^<>\[\]]+)\]>>")
+
+
+@record
+class Worked:
+    """The values of all variables on the key, hidden ones too, which were given, and the text."""
+
+    values: Mapping[str, float]
+    given: tuple[str, ...]
+    story: tuple[str, ...]
+
+    def quote(self, variable: Variable) -> str:
+        """`symbol = value unit`, with the digits that a reading has."""
+        value, notation = self.values[variable.name], variable.notation
+        if notation.form != "decimal":
+            return f"${variable.symbol}$ = {notation.mixed(notation.shown(value))}"
+        digits = 3
+        if value and math.isfinite(value) and variable.spacing == "linear":
+            digits = max(3, math.ceil(math.log10(abs(value) / (variable.high - variable.low) * 100)))
+        exact = variable.name in self.given and float(f"{value:.5g}") == value
+        return (
+            f"${variable.symbol}$ = {as_typed(value) if exact else significant(value, digits)} {variable.unit}".strip()
+        )
+
+
+def filled(text: str, scope: Scope, values: Mapping[str, float], is_mathtext: bool = False) -> str:
+    """The text with each <<formula>> as a number of three digits, or <<formula:2>> with two decimals."""
+    text = UNIT_NAME.sub(r"\1", text)
+    spans = [(0, len(text))] if is_mathtext else [found.span() for found in MATHS.finditer(text)]
+
+    def set_number(found: re.Match[str]) -> str:
+        in_maths = any(start <= found.start() < end for start, end in spans)
+        return in_mathtext(english(number(found))) if in_maths else number(found)
+
+    def number(found: re.Match[str]) -> str:
+        formula = scope.formula(found[1])
+        value = float(formula(values)) if set(formula.variables) <= set(values) else math.nan
+        if math.isnan(value):
+            raise ChartError(f"{found[0]} has no value here. Use only what is given or follows from it.")
+        if found[1].strip() in scope.constants and not found[2] and value == float(f"{value:.6g}"):
+            return as_typed(value)
+        return written(value, int(found[2])) if found[2] else significant(value)
+
+    return PLACEHOLDER.sub(set_number, text)
+
+
+def work(chart: ChartSpec, example: Example) -> Worked:
+    """Refuses an example that contradicts the relations or cannot be read on the chart."""
+    solution = solve(chart, example.given)[0]
+    if solution.bound:
+        raise ChartError(f"cannot be read on the chart: {solution.notes[0]}")
+    values = {name: value for name, value in solution.values.items() if name in chart.variables}
+    for name in off_the_chart(chart, values):
+        variable = chart.variables[name]
+        raise ChartError(
+            f"{name} = {values[name]:.4g} is off its scale, {variable.low:g} to {variable.high:g}. "
+            "Change the example or the range."
+        )
+    for relation in chart.carriers:
+        missing = [name for name in relation.variables if name not in values]
+        if len(missing) == 1 and chart.variables[missing[0]].hidden:
+            values[missing[0]] = float(first_root(relation, chart.variables[missing[0]], values, cells=32))
+            if math.isnan(values[missing[0]]):
+                raise ChartError("its reading leaves the chart. Change the example or the ranges.")
+    given = tuple(name for name in example.given if name in chart.variables)
+    if len(given) < len(example.given):
+        answers = {name for panel in chart.panels for name in panel.answers}
+        given = tuple(name for name in chart.shown if name in values and name not in answers)
+    scope = replace(chart.scope, constants={**chart.scope.constants, **example.numbers})
+    worked = Worked(values, given, tuple(filled(line, scope, values) for line in example.story))
+    return worked if worked.story else replace(worked, story=(_plain_story(chart, worked),))
+
+
+def _plain_story(chart: ChartSpec, worked: Worked) -> str:
+    def listed(names: list[str]) -> str:
+        return separated(worked.quote(chart.variables[name]) for name in names)
+
+    found = [name for name in chart.shown if name in worked.values and name not in worked.given]
+    return say(
+        "Given {given}; read {found}." if found else "Given {given}.",
+        given=listed(list(worked.given)),
+        found=listed(found),
+    )
+
+
+def with_example(chart: ChartSpec) -> ChartSpec:
+    """The chart with an example of its own, if its file has said nothing of one."""
+    if not chart.wants_example:
+        return chart
+    answers = [name for panel in chart.panels for name in panel.answers if name in chart.shown]
+    given = [name for name in chart.shown if name not in answers]
+    example = invented(chart, given) or invented(chart, list(chart.shown)[: len(chart.shown) - len(chart.relations)])
+    return replace(chart, examples=(example,) if example else ())
+
+
+def invented(chart: ChartSpec, names: list[str]) -> Example | None:
+    """An example of round values for `names` that lies well inside the chart, if one can be found."""
+    best, best_room = None, -1.0
+    for given in _round_values([chart.variables[name] for name in names]) if names else ():
+        try:
+            values = work(chart, Example(given)).values
+        except ChartError:
+            continue
+        room = min(0.5 - abs(float(chart.variables[n].fraction(v)) - 0.5) for n, v in values.items())
+        if room > best_room:
+            best, best_room = Example(given), room
+        if room > 0.12:
+            break
+    return best
+
+
+def _round_values(variables: list[Variable]) -> Iterator[dict[str, float]]:
+    fractions = scatter(61, len(variables))[1:]
+    for row in fractions[np.argsort(np.abs(fractions - 0.5).max(axis=1), kind="stable")]:
+        given = {}
+        for variable, fraction in zip(variables, row, strict=True):
+            notation = variable.notation
+            whole = MIXED[notation.form][1] if notation.form in MIXED else 1
+            before, value = notation.shown(variable.at(np.array([fraction - 0.12, fraction]))) / whole
+            step = round_step(value - before)
+            given[variable.name] = notation.value(multiple(round(value / step), step) * whole)
+        yield given

@@ -1,0 +1,151 @@
+"""The language of a sheet: its fixed phrases and its decimal mark. Messages stay English."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, wraps
+from string import Formatter
+from typing import Any, ParamSpec, TypeVar
+
+from ..errors import ChartError, unknown
+from .files import packaged
+from .host import own_settings
+
+LANGUAGES = ("en", "de", "fr")
+_SPOKEN = ContextVar("language", default="en")
+_POINT, _COMMA = re.compile(r"\.(?=[0-9])"), re.compile(r"[0-9](,|\{,\})[0-9]")
+# In mathematics: what is left alone, a decimal point, or a comma between the items of a list.
+_MARKS = re.compile(r"(<<.*?>>|\\text\{[^{}]*\}|\\.)|(\.(?=[0-9]))|,(?=\s|\\[, ;])")
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+class Translated(str):
+    """A text that remembers its English, for messages and for programs."""
+
+    english: str
+
+
+def translated(text: str, original: str) -> str:
+    if text == original:
+        return original
+    result = Translated(text)
+    result.english = original
+    return result
+
+
+def english(text: str) -> str:
+    return text.english if isinstance(text, Translated) else text
+
+
+def language() -> str:
+    return _SPOKEN.get()
+
+
+@contextmanager
+def speaking(lang: str) -> Iterator[None]:
+    """Inside, and in this thread only, phrases and numbers are in that language.
+
+    All work on a chart passes here, so this also sets the host's way of reckoning aside.
+    """
+    if lang not in LANGUAGES:
+        raise ChartError(f"lang: {unknown('language', str(lang), LANGUAGES)}")
+    token = _SPOKEN.set(lang)
+    try:
+        with own_settings():
+            yield
+    finally:
+        _SPOKEN.reset(token)
+
+
+def in_own_language(method: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """For a method of an object that keeps its chart as `_spec`."""
+
+    @wraps(method)
+    def spoken(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        owner: Any = arguments[0]
+        with speaking(owner._spec.language):
+            return method(*arguments, **keywords)
+
+    return spoken
+
+
+@cache
+def glossary(folder: str, lang: str) -> Mapping[str, str]:
+    """By their English: the fixed phrases in `templates`, or the catalogue's texts in `charts`."""
+    if lang == "en":
+        return {}
+    entries = tomllib.loads((packaged(folder) / "languages" / f"{lang}.toml").read_text(encoding="utf-8"))
+    # French sets these signs off by a space, at which no line may break.
+    return {key: re.sub(r" (?=[:;?!%‰»])|(?<=«) ", "\u00a0", text) for key, text in entries.items()}
+
+
+def phrase(text: str) -> str:
+    """Marks a fixed phrase that is said later, so that the tests find it."""
+    return text
+
+
+def say(text: str, /, **values: object) -> str:
+    """A fixed phrase, with its {placeholders} filled."""
+    original = text.format(**{key: english(v) if isinstance(v, str) else v for key, v in values.items()})
+    if language() == "en":
+        return original
+    return translated(_Filler().format(wording(text), **values), original)
+
+
+def wording(text: str) -> str:
+    """A fixed phrase with its placeholders still open."""
+    return glossary("templates", language()).get(text, text)
+
+
+class _Filler(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        text = format(value, format_spec)
+        return decimal(text) if isinstance(value, float) else text
+
+
+def decimal_mark() -> str:
+    return "." if language() == "en" else ","
+
+
+def decimal(number: str) -> str:
+    """A written number with the language's decimal mark."""
+    return translated(number.replace(".", decimal_mark()), number)
+
+
+def in_formula(text: str) -> str:
+    """A formula as typed, with decimal commas, and then semicolons between arguments."""
+    return text if language() == "en" else _POINT.sub(",", text.replace(",", ";"))
+
+
+def in_mathtext(source: str) -> str:
+    """Likewise for mathtext, where braces keep a comma from taking a space."""
+    if language() == "en":
+        return source
+    return _MARKS.sub(lambda found: found[1] or ("{,}" if found[2] else ";"), source)
+
+
+def together(joint: str, parts: Iterable[str]) -> str:
+    """Joins the parts that are not empty, and keeps their English."""
+    parts = [part for part in parts if part]
+    return translated(joint.join(parts), joint.join(map(english, parts)))
+
+
+def semicolon() -> str:
+    return "\u00a0; " if language() == "fr" else "; "
+
+
+def separated(items: Iterable[str]) -> str:
+    """By commas, or by semicolons if an item has a decimal comma."""
+    items = list(items)
+    confusing = language() != "en" and any(map(_COMMA.search, items))
+    return (semicolon() if confusing else ", ").join(items)
+
+
+def series(items: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    items = list(items)
+    return say("{some} and {last}", some=separated(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)

@@ -1,0 +1,1 @@
+"""Parsing, evaluating, rewriting and typesetting formulas."""

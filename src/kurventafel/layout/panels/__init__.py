@@ -1,0 +1,1 @@
+"""Setting nomograms and curve panels into a box."""

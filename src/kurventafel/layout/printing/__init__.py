@@ -1,0 +1,1 @@
+"""A sheet on other pages: as tiles, or with bleed and crop marks."""

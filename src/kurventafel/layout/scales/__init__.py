@@ -1,0 +1,1 @@
+"""Graduating and drawing scales and families of lines."""

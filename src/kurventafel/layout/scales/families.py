@@ -1,0 +1,116 @@
+"""Choosing and drawing one family of lines, of a grid or of a curve chart."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from ...chart.model import Variable
+from ...numerics.arrays import Array, median, quantile
+from ...record import record
+from ...typography.text import Block, plain
+from ...units.rounding import significant
+from ..placer import Ink, Placer
+from ..sheet import Group, Line, Pen
+from ..templates.style import Style
+from .graduation import Stop, family_stops
+from .numbering import divides
+from .scale import in_own_unit
+from .steps import Stretch
+
+MARK = -1
+_WEIGHTS = {MARK: "heavy", 0: "heavy", 1: "medium", 2: "light"}
+
+
+@record
+class Look:
+    """What tells a family from the one that crosses it, in colour and in a black-and-white copy."""
+
+    colour: str
+    face: str = "regular"
+    dashes: tuple[float, ...] = ()
+    # Where families share a frame, each keeps to the sides that its lines meet squarely.
+    shares_frame: bool = False
+
+
+@record(eq=False)
+class FamilyLine:
+    stop: Stop
+    parts: tuple[Array, ...]
+    number: int
+
+
+@record
+class DrawnFamily:
+    variable: Variable
+    look: Look
+    lines: list[FamilyLine]
+
+    def text(self, line: FamilyLine, style: Style) -> Block:
+        return plain(line.stop.text, style.type["label"], self.look.face)
+
+    def leader_pen(self, style: Style) -> Pen:
+        return style.pen("light", self.look.colour)
+
+    @property
+    def by_rank(self) -> list[FamilyLine]:
+        return sorted((line for line in self.lines if line.stop.text), key=lambda line: -line.stop.rank)
+
+
+def choose_stops(
+    variable: Variable, gaps: Callable[[Array], Sequence[Array]], style: Style, airy: bool = False
+) -> list[Stop]:
+    """`gaps(fractions)` samples, along each of those lines, the mm to its neighbour per fraction of the range.
+
+    An `airy` family has fewer lines, since it shares its field with others and with rulings.
+    """
+    fractions = np.linspace(0, 1, 25)
+    samples = gaps(np.clip(fractions, 1e-4, 1 - 1e-4))
+    drawn = np.array([len(sample) > 0 for sample in samples])
+    if not drawn.any():
+        return []
+    typical = np.interp(
+        fractions, fractions[drawn], [quantile(s, 0.55 if variable.step else 0.7) for s in samples if len(s)]
+    )
+    dense = np.linspace(0, 1, 241)
+    distances = (
+        np.concatenate([[0], np.cumsum(np.interp((dense[1:] + dense[:-1]) / 2, fractions, typical) + 1e-6)]) / 240
+    )
+    stretch = Stretch(variable.at(dense), distances, variable.low, variable.high, variable.notation)
+    step = variable.step and variable.step * variable.notation.factor
+    chosen = [stretch.number(tick) for tick in variable.ticks if variable.covers(tick)]
+    stops = in_own_unit(
+        family_stops(stretch, style.unit * (1.5 if airy else 1), step, chosen), variable, variable.notation
+    )
+    if len(chosen) > 12:
+        # Among many chosen lines, the round ones are heavier, to count by.
+        count = stretch.numbering.above(min(b - a for a, b in pairwise(chosen)))
+        stops = [
+            replace(stop, level=0) if divides(count, value) else stop for stop, value in zip(stops, chosen, strict=True)
+        ]
+    for mark in variable.marks:
+        if variable.covers(mark.value):
+            stops = [stop for stop in stops if stop.value != mark.value]
+            stops.append(Stop(mark.value, MARK, f"{significant(mark.value, 4)} {mark.label}", 300))
+    return sorted(stops, key=lambda stop: stop.value)
+
+
+def draw_family(
+    variable: Variable, look: Look, lines: Sequence[tuple[Stop, Sequence[Array]]], group: Group, placer: Placer
+) -> DrawnFamily:
+    drawn = []
+    # Heavy lines would run together in a narrow family.
+    shapes = [shapely.MultiLineString(list(parts)) for _, parts in lines if parts]
+    gaps = shapely.distance(shapely.line_interpolate_point(shapes[1:], 0.5, normalized=True), shapes[:-1])
+    thinning = float(np.clip(median(gaps) / (7 * placer.style.lines["heavy"]), 0.55, 1)) if len(gaps) else 1
+    for stop, parts in lines:
+        if parts:
+            dashes = (3, 0.8, 0.5, 0.8) if stop.level == MARK else look.dashes
+            pen = placer.style.pen(_WEIGHTS[stop.level], look.colour, dashes)
+            pen = replace(pen, width=max(pen.width * thinning, 0.8 * placer.style.lines["light"]))
+            line = Line(tuple(parts), pen, role="curve", variable=variable.name, value=stop.value)
+            group.items.append(line)
+            drawn.append(FamilyLine(stop, line.parts, placer.add(line, Ink.SOFT)))
+    return DrawnFamily(variable, look, drawn)

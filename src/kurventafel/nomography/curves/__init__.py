@@ -1,0 +1,1 @@
+"""Families of curves over two axes."""

@@ -1,0 +1,1 @@
+"""Choosing among the exact, fitted and curve forms of a chart."""

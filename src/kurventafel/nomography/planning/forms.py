@@ -1,0 +1,204 @@
+"""Choosing the form of a chart whose file gives no panels: exact, fitted, or curves, and saying why."""
+
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...chart.instructions import listed, reading_of
+from ...chart.loading.quantities import with_range
+from ...chart.model import AnyPanel, ChartSpec, Variable
+from ...common.language import english, phrase, say, together
+from ...errors import ChartError, Unsuitable
+from ...expressions.formula import Relation
+from ...numerics.arrays import tied
+from ...record import record
+from ...units.rounding import narrowed
+from ..curves import axes
+from ..curves.axes import Plan
+
+if TYPE_CHECKING:
+    from ..alignment import Scale
+
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+
+
+@record
+class _Choice:
+    plan: Plan
+    why: str
+    fitted: bool = False
+
+
+class Forms:
+    """The forms of a chart, best first. Report each that fails as drawn, so that the next can say why."""
+
+    def __init__(self, chart: ChartSpec) -> None:
+        self.chart = replace(chart, variables={name: _tidied(own) for name, own in chart.variables.items()})
+        self.failure = ""
+
+    def __iter__(self) -> Iterator[ChartSpec]:
+        chart = self.chart
+        if chart.panels:
+            yield _with_reading(chart)
+        elif chart.kind != "alignment" and (plan := axes.one_field(chart)):
+            yield self._assembled([_Choice(plan, say("Curves in one field, since the equations share two variables."))])
+        else:
+            options = [self._choices(relation) for relation in chart.relations]
+            choices = [next(own) for own in options]
+            while True:
+                yield self._assembled(choices)
+                following = [next(own, None) if len(options) == 1 else _or_none(own) for own in options]
+                if not any(following):
+                    return
+                choices = [new or old for new, old in zip(following, choices, strict=True)]
+
+    def _choices(self, relation: Relation) -> Iterator[_Choice]:
+        variables = {name: self.chart.variables[name] for name in relation.variables}
+        conditions = tuple(c for c in self.chart.conditions if set(c.variables) <= set(variables))
+        chart = replace(self.chart, relations=(relation,), variables=variables, conditions=conditions)
+        if len(variables) < 2:
+            raise ChartError(f"equation: '{relation.text}' has fewer than two variables. Make it a constant.")
+        reason = say("they were asked for")
+        if chart.kind != "curves":
+            reason = yield from self._alignments(chart, relation)
+        if chart.kind == "alignment":
+            raise ChartError(f'kind: there is no nomogram, since {english(reason)}. Try kind = "curves".')
+        if plan := axes.curves(chart, relation):
+            count = len(plan.panels)
+            words = phrase(
+                "{count} linked panels of curves, since {reason}." if count > 1 else "Curves, since {reason}."
+            )
+            yield _Choice(plan, say(words, count=count, reason=reason))
+            reason = f"its curves fail too: {english(self.failure)}"
+        else:
+            apart = "its variables do not separate into panels of three"
+            reason = apart if chart.kind == "curves" else f"{english(reason)}, and {apart}"
+        raise ChartError(
+            f"equation: cannot be charted, since {english(reason)}. Fix some of {listed(list(variables))} as "
+            "[constants], and draw a sheet for each value with --set or --sweep; or narrow the ranges."
+        )
+
+    def _alignments(self, chart: ChartSpec, relation: Relation) -> Generator[_Choice, None, str]:
+        """Yields the nomograms; returns why there is no other."""
+        if len(relation.variables) == 2:
+            if plan := axes.conversion(chart, relation):
+                yield _Choice(plan, say("One double scale, since each variable decides the other."))
+                return self.failure
+            return say("the two variables do not decide each other over the whole range")
+        reason = say("no exact nomogram was found for these ranges")
+        for choice in _exact(chart)[:2]:
+            yield choice
+            reason = say("its exact nomogram does not serve: {failure}", failure=self.failure)
+        if len(relation.variables) > 3:
+            return reason
+        from ..fitted import Unfit, fit_relation
+
+        fit = fit_relation(chart, axes.result_of(relation))
+        if isinstance(fit, Unfit):
+            return say("{reason} and {another}", reason=reason, another=fit.reason)
+        plan = Plan([replace(fit.panel, framed=True)], dict(fit.variables))
+        yield _Choice(plan, say("A fitted nomogram, since {reason}.", reason=reason), fitted=True)
+        return say("{reason}, and a fitted one fails: {failure}", reason=reason, failure=self.failure)
+
+    def _assembled(self, choices: list[_Choice]) -> ChartSpec:
+        chart = self.chart
+        variables = dict(chart.variables)
+        panels: list[AnyPanel] = []
+        for choice in choices:
+            # Of several equations each may want another range for a variable; none may narrow a shared one.
+            shared = {n for n in choice.plan.variables if sum(n in r.variables for r in chart.relations) > 1}
+            variables |= {name: new for name, new in choice.plan.variables.items() if name not in shared}
+            panels += choice.plan.panels
+        hidden = [name for name, variable in variables.items() if variable.hidden]
+        numerals = _NUMERALS[: len(hidden)]
+        if any(variable.symbol in numerals for variable in variables.values()):
+            numerals = tuple(f"({number})" for number in range(1, len(hidden) + 1))
+        variables |= {
+            n: replace(variables[n], symbol=rf"\mathrm{{{s}}}") for n, s in zip(hidden, numerals, strict=False)
+        }
+        folded = [name for choice in choices for name in choice.plan.folded]
+        warning = phrase("The lines of {name} turn back over each other: near the turn, do not read between them.")
+        return _with_reading(
+            replace(
+                chart,
+                notes=(*chart.notes, *(say(warning, name=f"${variables[name].symbol}$") for name in folded)),
+                cautions=(
+                    *chart.cautions,
+                    *(f"the lines of {name} turn back over each other. Narrow its range." for name in folded),
+                ),
+                variables=variables,
+                panels=tuple(replace(panel, name=str(number)) for number, panel in enumerate(panels, 1)),
+                form=together(" ", dict.fromkeys(choice.why for choice in choices)),
+                fitted=any(choice.fitted for choice in choices),
+            )
+        )
+
+
+def _tidied(variable: Variable) -> Variable:
+    """An end that is round but for its last digits is made round, since many choices turn at round values."""
+    low, high = (
+        short if abs((short := float(f"{end:.9g}")) - end) <= 1e-12 * abs(end) and variable.limits.admit(short) else end
+        for end in (variable.low, variable.high)
+    )
+    is_changed = (low, high) != (variable.low, variable.high) and high - low > 1e-8 * abs(low)
+    return with_range(variable, (low, high)) if is_changed else variable
+
+
+def _or_none(choices: Iterator[_Choice]) -> _Choice | None:
+    try:
+        return next(choices, None)
+    except ChartError:
+        return None
+
+
+def _with_reading(chart: ChartSpec) -> ChartSpec:
+    return chart if chart.reading else replace(chart, reading=reading_of(chart))
+
+
+def _exact(chart: ChartSpec) -> list[_Choice]:
+    """The exact forms that can be projected, the one with the least reading error first."""
+    from ...layout.panels.nomograms import NomogramChain
+    from ..alignment import scales_of
+    from ..exact import exact_forms
+
+    ranked, forms = [], exact_forms(chart)
+    for form in forms:
+        variables = {name: _within(chart.variables[name], ends) for name, ends in form.true_ranges.items()}
+        variables |= form.hidden
+        # A branch that starts afresh belongs to the chain through the turning line that it makes.
+        panels = [
+            replace(panel, framed=len(form.panels) > 1, joins=panel.joins or (panel.answers[0] if index else None))
+            for index, panel in enumerate(form.panels)
+        ]
+        merit, name = -1e9, form.name
+        if len(panels) == 1:
+            panels = [replace(panels[0], answers=(axes.result_of(chart.relations[0]),))]
+            try:
+                own = replace(chart, variables={**chart.variables, **variables})
+                name = _shape(scales_of(own, panels[0]))
+                merit = NomogramChain(own, panels).merit if len(forms) > 1 else 0
+            except Unsuitable:
+                continue
+        ranked.append((merit, _Choice(Plan(panels, variables), say("An exact nomogram of {shape}.", shape=name))))
+    return [ranked[i][1] for i in tied([merit for merit, _ in ranked], 1e-5).argsort(kind="stable")]
+
+
+def _shape(scales: Sequence["Scale"]) -> str:
+    """In words that hold under any projection."""
+    shapes = [
+        say("three curved scales"),
+        say("one straight scale and two curved"),
+        say("two straight scales and one curved"),
+        say("three straight scales"),
+    ]
+    return say("two scales and a grid") if len(scales) < 3 else shapes[sum(scale.is_straight for scale in scales)]
+
+
+def _within(variable: Variable, ends: tuple[float, float]) -> Variable:
+    """The variable with its range cut to round values at which its scale is true."""
+    low, high = narrowed(replace(variable, low=ends[0], high=ends[1]), parts=100)
+    return replace(
+        variable,
+        low=variable.low if ends[0] <= variable.low else low,
+        high=variable.high if ends[1] >= variable.high else high,
+    )

@@ -1,0 +1,44 @@
+"""Warnings for a sheet that is true, but too coarse somewhere to build from."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..chart.model import AlignmentPanel, ChartSpec
+from ..layout.sheet import Group
+from ..numerics.arrays import arc_lengths
+from .placed import SLIP, PlacedScale
+from .report import Proof
+
+# Half of a range should get this share of its scale.
+LEAST_SHARE = 0.07
+# One slip in 20 may move an answer by this share of its range.
+LARGEST_SLIP = 0.15
+
+
+def doubts(chart: ChartSpec, groups: Sequence[Group], proof: Proof) -> Iterator[str]:
+    """For a form that was chosen for the user. `groups` are the placed panels."""
+    remedy = "Narrow the ranges" + ', or try kind = "curves"' * (proof.kind == "alignment")
+    for panel, group in zip(chart.panels, groups, strict=True):
+        rows = panel.rows if isinstance(panel, AlignmentPanel) else ()
+        for variable in (chart.shown.get(row.variables[0]) for row in rows if len(row.variables) == 1):
+            if variable and (found := _crowded_half(PlacedScale(group, variable))):
+                low, high, size = found
+                yield f"{variable.name} from {low:.3g} to {high:.3g} has only {size:.0f} mm of its scale. {remedy}."
+    for name, (_, most) in proof.slips.items():
+        if most > LARGEST_SLIP * (chart.variables[name].high - chart.variables[name].low):
+            yield f"one time in 20, a slip of {SLIP} mm moves {name} by {most:g} or more. {remedy}."
+
+
+def _crowded_half(scale: PlacedScale) -> tuple[float, float, float] | None:
+    """The ends and the length of the shorter half, if it is too short both by difference and by ratio."""
+    low, high = scale.values[[0, -1]]
+    if not np.isfinite(high):
+        return None
+    halves = []
+    for middle in [(low + high) / 2, *([np.sqrt(low * high)] if low > 0 else [])]:
+        pairs = ((low, middle), (middle, high))
+        sizes = [arc_lengths(scale.points(np.linspace(*pair, 9)))[-1] for pair in pairs]
+        halves.append((min(sizes) / sum(sizes), *pairs[int(np.argmin(sizes))], min(sizes)))
+    share, start, end, size = max(halves)
+    return (start, end, size) if share < LEAST_SHARE else None

@@ -1,0 +1,1 @@
+"""Fonts, text and mathematics, set into measured boxes."""

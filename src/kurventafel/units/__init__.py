@@ -1,0 +1,1 @@
+"""Units, systems of units, and numbers as people type and read them."""

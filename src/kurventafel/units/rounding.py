@@ -1,0 +1,83 @@
+"""Round numbers, and numbers written for people."""
+
+import math
+from decimal import Decimal
+
+from ..chart.model import Variable
+from ..common.language import decimal
+
+
+def round_step(size: float, digits: tuple[int, ...] = (1, 2, 5)) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is not above `size`."""
+    exponent = math.floor(math.log10(size) + 1e-9)
+    return max(step for digit in digits if (step := float(f"{digit}e{exponent}")) <= size * (1 + 1e-8))
+
+
+def multiple(count: int, step: float) -> float:
+    """`count` steps, without the drift of binary fractions."""
+    return float(count * Decimal(repr(step)))
+
+
+def widened(variable: Variable) -> tuple[float, float]:
+    """The range with its ends moved out to round numbers, as far as the limits allow."""
+    return _moved(variable, variable.low, -1), _moved(variable, variable.high, 1)
+
+
+def narrowed(variable: Variable, parts: int = 6) -> tuple[float, float]:
+    """The range with its ends moved in to round numbers, by at most one of so many parts."""
+    return _moved(variable, variable.low, 1, parts), _moved(variable, variable.high, -1, parts)
+
+
+def _moved(variable: Variable, end: float, direction: int, parts: int = 6) -> float:
+    if math.isinf(end):
+        return end
+    room = (variable.high - variable.low) / parts
+    # A range that keeps clear of zero must go on doing so: its scale may be logarithmic.
+    clear_of_zero = variable.low > 0 or variable.high < 0
+    step = round_step(min(room, 3 * abs(end) / parts) if clear_of_zero else room, digits=(1, 5))
+    if clear_of_zero and not 1e-4 < variable.high / variable.low < 1e4 and parts <= 6:
+        # Over so many decades, only 1, 2 and 5 are round.
+        size = round_step(abs(end))
+        outward = direction * end > 0 and size < abs(end) * (1 - 1e-8)
+        rounded = math.copysign(round_step(2.6 * size) if outward else size, end)
+        if variable.limits.admit(rounded):
+            return rounded
+    for finer in (step, step / 10, step / 100):
+        rounded = multiple(direction * math.ceil(direction * end / finer - 1e-6), float(f"{finer:.1g}"))
+        if variable.limits.admit(rounded):
+            return rounded
+    return end
+
+
+def written(value: float, decimals: int) -> str:
+    """With a true minus, no exponent and no negative zero. Long numbers are grouped by thin spaces."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    digits = f"{abs(value):,.{max(decimals, 0)}f}"
+    digits = digits.replace(",", "\u2009" if abs(value) >= 10_000 else "")
+    return decimal("−" + digits if value < 0 and digits.strip("0.") else digits)
+
+
+def in_powers(value: float, digits: int) -> str:
+    """For a number with too many zeros to count: such as 2.5 × 10⁻⁹."""
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
+    power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if mantissa == "1" else decimal(f"{mantissa.replace('-', '−')}\u2009×\u2009{power}")
+
+
+def significant(value: float, digits: int = 3) -> str:
+    """Rounded to so many digits. Zeros at the end are kept only if the value was rounded."""
+    if value == 0 or math.isinf(value):
+        return written(value, 0)
+    if not 1e-7 <= abs(value) < 1e10:
+        return in_powers(value, digits)
+    rounded = Decimal(f"{value:.{digits - 1}e}")
+    if math.isclose(float(rounded), value, rel_tol=1e-9):
+        rounded = rounded.normalize()
+    return written(float(rounded), -int(rounded.as_tuple().exponent))
+
+
+def as_typed(value: float) -> str:
+    """A constant or the end of a range, as short as it can be."""
+    return significant(float(f"{value:.6g}"), 6)
