@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from ..layout.panels.projection import projected
 from ..numerics.arrays import Array
 from ..pipeline.drawing import Drawing
 from ..proof.placed import SLIP
-from ..record import record
 from ..units.rounding import multiple
 from .marks import Marks
 from .routes import Route, routes_of
@@ -26,7 +25,7 @@ SCREENED, PATIENCE = 400, 40
 DRAWING_MISS = 0.02
 
 
-@record
+@dataclass(frozen=True)
 class _Standard:
     """In shares of a scale: the most that slips may move an answer, and the least by which exercises differ."""
 
@@ -39,7 +38,7 @@ class _Standard:
 _STANDARDS = (_Standard(0.012, 0.12, True), _Standard(0.025, 0.04, True), _Standard(0.05, 0.005, False))
 
 
-@record
+@dataclass(frozen=True)
 class Answer:
     """`read` is what a perfect ruler finds for every variable on its way; the others have the sought ones."""
 
@@ -49,7 +48,7 @@ class Answer:
     places: Mapping[str, float]
 
 
-@record
+@dataclass(frozen=True)
 class Exercise:
     route: Route
     given: Mapping[str, float]

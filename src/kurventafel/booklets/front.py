@@ -1,7 +1,7 @@
 """The front of an atlas: its cover, and the contents with their links."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from ..layout.paper import paper_name
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.templates.style import Style, style_for
 from ..layout.templates.template import SMALLEST_TYPE, Template
-from ..record import record
 from ..typography.text import POINT, Block, plain, wrapped
 from . import words
 
 
-@record
+@dataclass(frozen=True)
 class Plate:
     """A drawn chart, and what the contents say of it."""
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 from ..chart.model import ChartSpec, Variable
 from ..chart.solving.example import Worked
@@ -11,7 +12,6 @@ from ..layout.scales.scale import Crowded
 from ..layout.sheet import Group, Text
 from ..pipeline.drawing import Drawing
 from ..proof.placed import SLIP
-from ..record import record
 from ..typography.text import plain, wrapped
 from ..units.rounding import as_typed, significant, written
 from . import words
@@ -27,7 +27,7 @@ APART = 0.04
 Numbered = Mapping[int, Exercise]
 
 
-@record
+@dataclass(frozen=True)
 class _Reading(Worked):
     """Each of its values carries the exercise's number."""
 

@@ -1,6 +1,7 @@
 """The ways through a placed chart, one move of the ruler at a time, and what slips on the way do to the answers."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, product
 
@@ -12,7 +13,6 @@ from ..expressions.formula import Relation, Values
 from ..layout.panels.projection import projected
 from ..layout.sheet import Group
 from ..numerics.arrays import Array, arc_lengths, cross, length
-from ..record import record
 
 # Two points closer than this, in mm, are no fair base for a pupil's ruler.
 SHORTEST_BASE = 12
@@ -20,7 +20,7 @@ SHORTEST_BASE = 12
 _SLIGHT = 1e-5
 
 
-@record
+@dataclass(frozen=True)
 class Move:
     """One laying of the ruler, which gives any one variable of `relation` from the others.
 
@@ -33,7 +33,7 @@ class Move:
     graph: Graph | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Route:
     """From the given variables, each move finds one more: so nothing is found by trial."""
 

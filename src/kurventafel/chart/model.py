@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import field, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,7 +12,6 @@ import numpy as np
 from ..expressions.formula import Condition, Formula, Relation, Scope, Values
 from ..expressions.syntax import Name, Node, parse
 from ..numerics.arrays import Array, Real, distinct
-from ..record import record
 from .notation import Notation
 from .sketch import Sketch
 
@@ -30,7 +29,7 @@ READINGS = "readings"
 UNBOUNDED = "asinh"
 
 
-@record
+@dataclass(frozen=True)
 class Limits:
     """Where a quantity means anything at all. A drawn range lies inside."""
 
@@ -62,7 +61,7 @@ class Limits:
         return self.describe()
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Quantity:
     """Anything with a name on the sheet. `symbol` and `meaning` are mathtext without the dollars."""
 
@@ -74,7 +73,7 @@ class Quantity:
     limits: Limits = Limits()
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Constant(Quantity):
     """`words` stand for symbol and value on the sheet, where the value is a named choice."""
 
@@ -84,7 +83,7 @@ class Constant(Quantity):
     formula: str = ""
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Definition(Quantity):
     """A named formula. With a label it is a result, which `solve` reports and the sheet may list."""
 
@@ -92,13 +91,13 @@ class Definition(Quantity):
     listed: bool = True
 
 
-@record
+@dataclass(frozen=True)
 class Mark:
     value: float
     label: str
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Variable(Quantity):
     """A quantity that is drawn. A hidden one only carries a reading from one panel to the next."""
 
@@ -145,7 +144,7 @@ class Variable(Quantity):
         return np.abs(self.fraction(value) - 0.5) <= 0.5 + 1e-9
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Measure(Variable):
     """A quantity that is not drawn. Its range only guides the search. One that is no `result` is a step on the way.
 
@@ -176,7 +175,7 @@ class Measure(Variable):
             return 1e-3 * np.sinh(start * (1 - fraction) + end * fraction)
 
 
-@record
+@dataclass(frozen=True)
 class Row:
     """A row of the determinant: a point in homogeneous coordinates, moved by one variable or by two."""
 
@@ -197,7 +196,7 @@ class Row:
             return self.point(*[np.asarray(values[name], dtype=float) for name in self.variables])
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Panel:
     """`joins` names the scale or axis that it shares with the panel before."""
 
@@ -207,7 +206,7 @@ class Panel:
     answers: tuple[str, ...] = ()
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class AlignmentPanel(Panel):
     """Three rows whose points lie on a straight line where `relation` holds. A grid's row comes last.
 
@@ -223,7 +222,7 @@ class AlignmentPanel(Panel):
         return tuple(name for row in self.rows for name in row.variables)
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class ConversionPanel(Panel):
     """Two variables on the two sides of one scale, which is even in the first."""
 
@@ -236,7 +235,7 @@ class ConversionPanel(Panel):
         return self.first, self.second
 
 
-@record
+@dataclass(frozen=True)
 class Trace:
     """A point that runs with the parameter `along` through its `knots`, or over the measured points, or stays."""
 
@@ -250,7 +249,7 @@ class Trace:
         return distinct([np.linspace(low, high, count) for low, high in pairwise(self.knots)])
 
 
-@record
+@dataclass(frozen=True)
 class Graph:
     """A single, named line of a curve panel, over the variable `y`. It is drawn where its conditions hold."""
 
@@ -262,7 +261,7 @@ class Graph:
     style: str = "solid"
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class CurvePanel(Panel):
     """Families of lines over two axes. A `companion` is a second scale for an axis, on the far side."""
 
@@ -284,7 +283,7 @@ class CurvePanel(Panel):
 AnyPanel: TypeAlias = AlignmentPanel | ConversionPanel | CurvePanel
 
 
-@record
+@dataclass(frozen=True)
 class Example:
     """Given values, and the story around them: its own numbers, and lines with <<formulas>> to fill in."""
 
@@ -293,7 +292,7 @@ class Example:
     story: tuple[str, ...] = ()
 
 
-@record
+@dataclass(frozen=True)
 class Comparison:
     """An approximation beside what it approximates."""
 
@@ -302,7 +301,7 @@ class Comparison:
     against: Formula
 
 
-@record
+@dataclass(frozen=True)
 class Deviation:
     """Of the measured points from a fitted law."""
 
@@ -312,7 +311,7 @@ class Deviation:
     unit: str
 
 
-@record
+@dataclass(frozen=True)
 class Least:
     """The chart's equation finds the `over` that makes `cost` least, as long as no condition binds."""
 
@@ -320,7 +319,7 @@ class Least:
     over: str
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class ChartSpec:
     name: str
     origin: str

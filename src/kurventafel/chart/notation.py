@@ -2,11 +2,11 @@
 
 import math
 import re
+from dataclasses import dataclass
 
 from ..common.language import decimal
 from ..common.toml import Table
 from ..numerics.arrays import Real
-from ..record import record
 from ..units.conversion import conversion_for
 
 # For each mixed form: the unit in which it counts, and how many of those make a whole one.
@@ -14,7 +14,7 @@ MIXED = {"feet-inches": ("in", 12), "degrees-minutes": ("arcmin", 60)}
 _PATTERN = re.compile(r"([^0-9]*)0(?:\.(0{1,12}))?([^0-9]*)")
 
 
-@record
+@dataclass(frozen=True)
 class Notation:
     """The number that is written is factor · value + offset, and `counts` is its unit."""
 

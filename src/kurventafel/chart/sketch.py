@@ -1,9 +1,9 @@
 """The sketch beside a chart, as outlines and dimensions in its own units, with y downward."""
 
 import math
+from dataclasses import dataclass
 
 from ..common.toml import Table
-from ..record import record
 
 # The fewest and the most points of each kind of stroke.
 KINDS = {
@@ -18,7 +18,7 @@ KINDS = {
 }
 
 
-@record
+@dataclass(frozen=True)
 class Stroke:
     kind: str
     points: tuple[tuple[float, float], ...]

@@ -1,20 +1,19 @@
 """Parsed text bound to a chart's constants and definitions, ready to be evaluated on arrays."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from ..errors import ChartError, unknown
 from ..numerics.arrays import Array, Real
-from ..record import record
 from .syntax import FUNCTIONS, Functions, Name, Node, Sum, compiled, names_in, parse, parse_sides
 
 Values: TypeAlias = Mapping[str, Real]
 
 
-@record
+@dataclass(frozen=True)
 class Formula:
     """A vectorised function of some of a chart's variables."""
 
@@ -33,7 +32,7 @@ class Formula:
             return np.asarray(self.function(own), dtype=float)
 
 
-@record
+@dataclass(frozen=True)
 class Relation(Formula):
     """An equation, as its residual. Where it reads `name = formula`, `explicit` holds that pair."""
 
@@ -41,7 +40,7 @@ class Relation(Formula):
     sides: tuple[Node, Node] | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Condition(Formula):
     """An inequality, as a margin that is positive where it holds."""
 
@@ -52,7 +51,7 @@ class Condition(Formula):
         return margin > 0 if self.strict else margin >= -1e-9
 
 
-@record
+@dataclass(frozen=True)
 class Scope:
     """The names that a chart's formulas may use."""
 

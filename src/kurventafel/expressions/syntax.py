@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import reduce
 from inspect import signature
 from operator import add, itemgetter, mul, sub, truediv
@@ -12,7 +13,6 @@ import numpy as np
 
 from ..errors import ChartError, unknown
 from ..numerics.arrays import Real
-from ..record import record
 
 LONGEST = 10_000
 DEEPEST = 100
@@ -40,38 +40,38 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-@record
+@dataclass(frozen=True)
 class Number:
     value: float
     text: str
 
 
-@record
+@dataclass(frozen=True)
 class Name:
     name: str
 
 
-@record
+@dataclass(frozen=True)
 class Call:
     name: str
     function: Callable[..., Any]
     arguments: tuple["Node", ...]
 
 
-@record
+@dataclass(frozen=True)
 class Power:
     base: "Node"
     exponent: "Node"
 
 
-@record
+@dataclass(frozen=True)
 class Sum:
     """Terms with their signs, 1 or −1. A negation is a sum of one term."""
 
     terms: tuple[tuple[int, "Node"], ...]
 
 
-@record
+@dataclass(frozen=True)
 class Product:
     """Factors with their exponents, 1 or −1. The first is never a divisor."""
 

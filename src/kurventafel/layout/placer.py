@@ -1,6 +1,7 @@
 """Placing labels by their measured boxes, clear of each other and of the ink."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
@@ -9,7 +10,6 @@ import numpy as np
 import shapely
 
 from ..numerics.arrays import Array, distinct, turned, unit
-from ..record import record
 from ..typography.text import Block
 from .sheet import Item, Line, Pen, Rect, Text, stroke
 from .templates.style import Style
@@ -31,7 +31,7 @@ class Ink(IntEnum):
     HARD = 5  # never touch it
 
 
-@record
+@dataclass(frozen=True)
 class Spots:
     """Candidate places for one block: centres, and clockwise angles in degrees."""
 
@@ -59,7 +59,7 @@ class Spots:
         return self.centres[:, None] + box
 
 
-@record
+@dataclass(frozen=True)
 class Survey:
     """For each spot: whether it can be used at all, and the lines that it would cover."""
 

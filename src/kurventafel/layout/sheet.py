@@ -8,11 +8,10 @@ import numpy as np
 
 from ..common.language import language
 from ..numerics.arrays import Array
-from ..record import record
 from ..typography.text import Block
 
 
-@record
+@dataclass(frozen=True)
 class Rect:
     left: float
     top: float
@@ -54,14 +53,14 @@ class Rect:
         return parts
 
 
-@record
+@dataclass(frozen=True)
 class Pen:
     colour: str
     width: float
     dashes: tuple[float, ...] = ()
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Line:
     """One or more polylines. `role`, `variable` and `value` say what it means to a reader."""
 
@@ -76,7 +75,7 @@ class Line:
     name: str = ""
 
 
-@record
+@dataclass(frozen=True)
 class Text:
     """A block with its origin at (x, y), turned clockwise by `angle` degrees."""
 
@@ -106,7 +105,7 @@ class Group:
         return [line for line in found if line.variable == variable and line.role.partition(" ")[0] == role]
 
 
-@record
+@dataclass(frozen=True)
 class Sheet:
     """Groups in the order in which they are drawn."""
 

@@ -1,5 +1,6 @@
 """Scales and grids in homogeneous coordinates, from the rows of a determinant."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +9,6 @@ from ..chart.model import AlignmentPanel, ChartSpec, Row, Variable
 from ..common.language import phrase, say
 from ..errors import Unsuitable
 from ..numerics.arrays import Array, Real, scatter, unit
-from ..record import record
 from .region import Region
 
 SCALE_SAMPLES = 33
@@ -16,7 +16,7 @@ READINGS = 150
 BATCH = 100
 
 
-@record
+@dataclass(frozen=True)
 class Scale:
     variable: Variable
     row: Row
@@ -30,7 +30,7 @@ class Scale:
         return bool(spread[2] < 1e-9 * spread[1])
 
 
-@record
+@dataclass(frozen=True)
 class Grid:
     """`region` is the part that a valid reading reaches, in fractions of the two ranges."""
 
@@ -42,7 +42,7 @@ class Grid:
         return self.row({v.name: v.at(fractions[..., i]) for i, v in enumerate(self.variables)})
 
 
-@record
+@dataclass(frozen=True)
 class Nomogram:
     """`readings` holds a fair sample of valid straightedges, each as its three points."""
 

@@ -1,6 +1,7 @@
 """The part of the unit square where something holds, and the lines clipped to it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,13 +9,12 @@ import shapely
 
 from ..chart.solving.roots import last_holding
 from ..numerics.arrays import Array
-from ..record import record
 
 SIDE = 41
 HALVINGS = 7
 
 
-@record
+@dataclass(frozen=True)
 class Region:
     shape: shapely.Geometry
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from ..common.language import english, phrase, say, separated
 from ..errors import ChartError, Unsuitable
 from ..layout.sheet import Group
 from ..numerics.arrays import lattice, quantile
-from ..record import record
 from ..units.rounding import significant, written
 from .alignment import prove_alignment, prove_conversion
 from .placed import LARGEST_MISS, SLIP, Findings, second_units
@@ -20,7 +20,7 @@ from .placed import LARGEST_MISS, SLIP, Findings, second_units
 ALLOWANCE = 1.05
 
 
-@record
+@dataclass(frozen=True)
 class Proof:
     """`slips` has, for each answer, the median error and the one that 19 of 20 readings stay under."""
 

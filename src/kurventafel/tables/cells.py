@@ -3,13 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from ..chart.model import ChartSpec, Quantity
 from ..numerics.arrays import Array
-from ..record import record
 from ..units.rounding import in_powers, written
 from .sections import Section
 
@@ -23,13 +23,13 @@ MOST_ACROSS = 60
 MOST_NESTED = 3
 
 
-@record
+@dataclass(frozen=True)
 class Column:
     quantity: Quantity
     cells: Sequence[str]
 
 
-@record
+@dataclass(frozen=True)
 class Span:
     """Columns that stay together, under one value of the input across the top if there is one."""
 
@@ -37,7 +37,7 @@ class Span:
     columns: Sequence[Column]
 
 
-@record
+@dataclass(frozen=True)
 class Grid:
     """The `stubs` hold the inputs, and are repeated wherever the spans go on."""
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..chart.model import ChartSpec
 from ..common.language import in_formula, say, separated
@@ -14,7 +14,6 @@ from ..layout.page.legend import Legend
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.templates.style import Style, style_for
-from ..record import record
 from ..typography.text import plain, wrapped
 from .cells import Grid, grid_of, sign_of
 from .sections import Section
@@ -34,7 +33,7 @@ class _Legend(Legend):
         return []
 
 
-@record
+@dataclass(frozen=True)
 class _Block:
     strip: Strip
     rows: Sequence[int]

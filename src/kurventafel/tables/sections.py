@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -17,7 +17,6 @@ from ..chart.solving.system import chart_system
 from ..common.language import say
 from ..errors import ChartError, FileError, fault_in
 from ..numerics.arrays import Array
-from ..record import record
 from .inputs import chosen_inputs, parts, round_values
 
 # The most values of each input that is left to us, by how many there are.
@@ -31,7 +30,7 @@ MOST_SETTINGS = 50
 Reread = Callable[[Mapping[str, float]], ChartSpec]
 
 
-@record
+@dataclass(frozen=True)
 class Section:
     """`values` has a column for each input and result, with nan for an empty cell.
 

@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import groupby
 
 from ..chart.loading.translation import MATHS
-from ..record import record
 from .fonts import Font, Typeface, font_for, typeface
 from .math.typesetting import lay_out
 
@@ -19,7 +19,7 @@ SHORT_WORD = 8
 Box = tuple[float, float, float, float]
 
 
-@record
+@dataclass(frozen=True)
 class Run:
     text: str
     font: Font
@@ -34,7 +34,7 @@ class Run:
             x += self.font.measure(character)[0] * self.size
 
 
-@record
+@dataclass(frozen=True)
 class Block:
     """Set text, in mm from the left end of its baseline. A box is (left, top, right, bottom)."""
 

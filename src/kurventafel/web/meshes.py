@@ -4,6 +4,7 @@ Any variable then follows from the others by a look-up, with every root. Each ce
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import combinations, permutations
 
 import numpy as np
@@ -12,7 +13,6 @@ from ..chart.model import Trace, Variable
 from ..expressions.formula import Relation
 from ..numerics.arrays import Array, length, unit
 from ..numerics.brackets import bracketed
-from ..record import record
 from .tables import Json, packed
 
 # By the number of variables: the error at which refining stops, and the side of the first lattice.
@@ -25,7 +25,7 @@ SHORTEST = 1 / 32
 _ASIDE = np.array([1e-7, -0.618e-7])
 
 
-@record
+@dataclass(frozen=True)
 class _Seed:
     """A coarse mesh over some parameters. `halve` gives those of the point midway between two."""
 

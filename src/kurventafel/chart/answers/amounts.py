@@ -4,19 +4,19 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...errors import ChartError
 from ...expressions.syntax import Node, compiled, names_in, parse
-from ...record import record
 from ...units.conversion import converted
 from ...units.rounding import significant
 from ..loading.rules import PLACEHOLDER, Inequality, Message
 from ..model import ChartSpec, Limits
 
 
-@record
+@dataclass(frozen=True)
 class Amounts:
     """Each name's unit in the chart's file, and the one to show it in. `plain` says that the user spoke of none."""
 

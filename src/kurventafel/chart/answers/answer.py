@@ -1,11 +1,10 @@
 """Solutions in the user's units, with what they assume and how they stand to the rules."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import ChartError, FileError, fault_in
-from ...record import record
 from ...units.conversion import converted, doubts_about
 from ..loading.calculation import UTILISATION, Calculation
 from ..loading.reader import Source
@@ -22,7 +21,7 @@ from .working import settled, worked, worked_by
 EXACT = "_exact"
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Answer:
     """One solution. `values`, `assumed` and the `constants` that the user set count in `units`.
 

@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...errors import ChartError, suggestion
 from ...expressions.syntax import Call, Name, Node, Sum
-from ...record import record
 from ...units.conversion import conversion
 from ...units.systems import is_load, is_stress
 from ..loading.calculation import UTILISATION
@@ -23,7 +23,7 @@ from .working import worked
 TOLERANCE, READING_TOLERANCE = 5e-4, 5e-3
 
 
-@record
+@dataclass(frozen=True)
 class Check:
     """`caution` is empty if the rule holds."""
 

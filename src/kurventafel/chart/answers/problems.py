@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ...expressions.formula import Condition, Relation, Scope
 from ...expressions.syntax import names_in, parse
-from ...record import record
 from ...units.systems import is_load
 from ..loading.calculation import UTILISATION, Assignment, Calculation
 from ..model import ChartSpec, Limits, Measure, Variable
@@ -15,7 +14,7 @@ from ..solving.single import TooFew, require_closed
 from ..solving.system import Equation, System, connected, with_given_results
 
 
-@record
+@dataclass(frozen=True)
 class Assumption:
     """`name = formula`, for want of better. It stands in for the quantity that it `supplies`."""
 
@@ -24,7 +23,7 @@ class Assumption:
     supplies: str
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """`fixed` has the user's own values of constants that a section could set too.
 

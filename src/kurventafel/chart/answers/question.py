@@ -1,11 +1,10 @@
 """What a user gives, with or without units, as numbers in the units of the chart's file."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import ChartError
-from ...record import record
 from ...units.conversion import has_unit, in_unit, split, tidied
 from ...units.systems import for_result, system_of
 from ..loading.calculation import UTILISATION
@@ -17,7 +16,7 @@ from ..solving.single import given_number, require_known
 from .amounts import Amounts
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Question:
     """`chart` is `source` as read. `numbers` has no constants, and only the size of a value of either sign."""
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import isclose
 
 from ...errors import ChartError
-from ...record import record
 from ..loading.calculation import Calculation
 from ..solving.cases import Outcome, Rows
 from ..solving.search import Effort
@@ -17,7 +16,7 @@ from .problems import Problem, problems
 from .question import Question
 
 
-@record
+@dataclass(frozen=True)
 class Working:
     """If nothing is solved, the problem is the one that was most likely meant."""
 

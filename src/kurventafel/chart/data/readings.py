@@ -6,6 +6,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,6 @@ import numpy as np
 from ...common.files import read_text
 from ...errors import ChartError, unknown
 from ...numerics.arrays import Array
-from ...record import record
 
 MOST_ROWS = 100_000
 LARGEST_FILE = 50_000_000
@@ -44,7 +44,7 @@ _UNIT = re.compile(
 )
 
 
-@record
+@dataclass(frozen=True)
 class Readings:
     """`columns` and `units` have the same keys, in order; a unit may be "". `lines` has each row's line in the file."""
 

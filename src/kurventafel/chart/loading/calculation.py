@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ...common.toml import Table
 from ...errors import unknown
 from ...expressions.formula import Scope
 from ...expressions.syntax import NAME, names_in, parse
-from ...record import record
 from ..model import ChartSpec, Limits, Measure, Quantity
 from .quantities import read_common
 from .rules import Message, read_messages, read_rules
@@ -28,7 +27,7 @@ UTILISATION = Measure(
 )
 
 
-@record
+@dataclass(frozen=True)
 class Assignment:
     """`name = formula`, kept as text, since the constants may be set anew for each section."""
 
@@ -45,7 +44,7 @@ class Assignment:
         return f"{self.name} = {self.formula}"
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Calculation:
     """The `exact` equations replace those of the same name in a second solution, which stands beside the first.
 
@@ -65,7 +64,7 @@ class Calculation:
         return frozenset().union(*(equation.names for equation in self.equations))
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Capacity:
     """The equations that replace the chart's own where the steel is given. One of them gives the utilisation."""
 

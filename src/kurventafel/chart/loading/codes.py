@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,6 @@ from ...common.toml import Table
 from ...errors import ChartError, unknown
 from ...expressions.formula import Scope
 from ...expressions.syntax import NAME, names_in, parse
-from ...record import record
 from ...units.conversion import conversion
 from ...units.systems import SYSTEMS
 from ..model import Limits
@@ -22,7 +22,7 @@ from .translation import in_language
 FORMAT = 1
 
 
-@record
+@dataclass(frozen=True)
 class CodeValue:
     value: float
     unit: str
@@ -34,7 +34,7 @@ class CodeValue:
         return not label or self.label.casefold() in label.casefold()
 
 
-@record
+@dataclass(frozen=True)
 class Code:
     """`inputs` are the values from which others are computed. Its `rules` are read with the chart that they are for.
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,6 @@ from ...expressions.formula import Formula, Relation, Scope
 from ...expressions.syntax import FUNCTIONS, LONGEST, NAME, Functions
 from ...expressions.typeset import typeset
 from ...numerics.arrays import Array
-from ...record import record
 from ...theory import THEORIES, functions_of
 from ..angles import require_radians
 from ..model import ChartSpec, Comparison, Constant, Deviation, Example, Least
@@ -42,7 +41,7 @@ _KEYS = (
 )
 
 
-@record
+@dataclass(frozen=True)
 class Overrides:
     """What the caller sets in place of the file's own values. `fit` gives a chart its relation from readings."""
 
@@ -57,7 +56,7 @@ class Overrides:
     units: str | None = None
 
 
-@record
+@dataclass(frozen=True)
 class Source:
     """All that a chart is read from. Unlike the chart, it can be sent to another process."""
 

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 from ...common.toml import Table
 from ...errors import ChartError, suggestion
 from ...expressions.syntax import Functions, Node, names_in, parse, parse_sides
-from ...record import record
 
 MOST_RULES = 50
 # In a rule, this before a name means the code preset's value of that name.
@@ -16,7 +16,7 @@ LIMIT = "limit"
 PLACEHOLDER = re.compile(r"<<([^<>]+)>>")
 
 
-@record
+@dataclass(frozen=True)
 class Inequality:
     text: str
     left: Node
@@ -32,7 +32,7 @@ class Inequality:
         return frozenset((*names_in(self.left), *names_in(self.right)))
 
 
-@record
+@dataclass(frozen=True)
 class Message:
     """Its text may quote `<<formulas>>`."""
 
@@ -40,7 +40,7 @@ class Message:
     text: str
 
 
-@record
+@dataclass(frozen=True)
 class Remedy:
     """Solve again with these values set, and those to `find` left out."""
 
@@ -48,7 +48,7 @@ class Remedy:
     find: tuple[str, ...]
 
 
-@record
+@dataclass(frozen=True)
 class Rule:
     name: str
     holds: Inequality

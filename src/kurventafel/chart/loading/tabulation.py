@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ...common.toml import Table
 from ...errors import unknown
-from ...record import record
 from ..model import ChartSpec
 from ..solving.solver import MOST_ROWS
 from .quantities import checked_number
@@ -16,7 +15,7 @@ MOST_DECIMALS = 12
 _KEYS = ["title", "notes", "rows", "inputs", "columns", "decimals", "across"]
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Tabulation:
     """What a table is asked to hold. All that is left empty is chosen for it, an input's values too."""
 

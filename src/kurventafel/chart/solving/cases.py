@@ -1,6 +1,7 @@
 """Rows of values on their way through the solver, and why some of them stop."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -8,11 +9,10 @@ import numpy as np
 
 from ...expressions.formula import Condition
 from ...numerics.arrays import Array, Real
-from ...record import record
 from .planning import Step
 
 
-@record
+@dataclass(frozen=True)
 class Rows:
     """`source` numbers the case that each row came from, and `bound` the condition that decided it, or is -1."""
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from ...common.language import english, in_mathtext, say, separated
 from ...errors import ChartError
 from ...expressions.formula import Scope
 from ...numerics.arrays import scatter
-from ...record import record
 from ...units.rounding import as_typed, multiple, round_step, significant, written
 from ..loading.translation import MATHS
 from ..model import ChartSpec, Example, Variable
@@ -23,7 +22,7 @@ PLACEHOLDER = re.compile(r"<<([^<>:]+)(?::([0-9]))?>>")
 UNIT_NAME = re.compile(r"<<\[([^<>\[\]]+)\]>>")
 
 
-@record
+@dataclass(frozen=True)
 class Worked:
     """The values of all variables on the key, hidden ones too, which were given, and the text."""
 

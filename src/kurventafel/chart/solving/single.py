@@ -1,11 +1,11 @@
 """One case at a time: its solutions as plain numbers, or an error that says why there is none."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...errors import ChartError, unknown
-from ...record import record
 from ..loading.quantities import checked_number
 from ..model import ChartSpec, Measure, Quantity
 from .cases import Cause, Failure, Outcome, Rows
@@ -14,7 +14,7 @@ from .solver import solve_cases
 from .system import System, chart_system
 
 
-@record
+@dataclass(frozen=True)
 class Solution:
     """`bound` is true where a condition, and not the equation, decides the value."""
 

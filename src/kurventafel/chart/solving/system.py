@@ -1,15 +1,14 @@
 """What is to be solved: variables, the equations between them, and the conditions on them."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
 from ...expressions.formula import Condition, Formula, Relation, Scope
 from ...expressions.isolation import isolated
-from ...record import record
 from ..model import ChartSpec, Least, Measure, Variable
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Equation:
     """A residual, and the formulas that spare a search for its root.
 
@@ -53,7 +52,7 @@ class Equation:
         return self._isolated[name]
 
 
-@record(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class System:
     """`results` are worked out from each solution. An `optional` variable is left out where it has no value.
 

@@ -1,6 +1,7 @@
 """Composing a sheet: the orientation, the place of each panel, and the legend with the proof in it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
@@ -10,7 +11,6 @@ from ...chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel,
 from ...chart.solving.example import Worked, work
 from ...errors import FileError
 from ...numerics.arrays import Array
-from ...record import record
 from ...typography.fonts import set_in
 from ..panels.plot import Plot
 from ..paper import SIZES, page_sizes
@@ -35,7 +35,7 @@ class Chain(Protocol):
     def draw(self, plot: Plot, box: Rect) -> None: ...
 
 
-@record
+@dataclass(frozen=True)
 class _Arrangement:
     cost: float
     page: Page
@@ -44,7 +44,7 @@ class _Arrangement:
     bounds: Rect
 
 
-@record
+@dataclass(frozen=True)
 class Composition:
     """A sheet with its examples and each nomogram's map to the page. `redrawn` gives its chart with other readings."""
 

@@ -1,13 +1,12 @@
 """Dividing a page: frame, title, the printer's check bar, the legend, and what is left for the chart."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...chart.model import ChartSpec
 from ...common.language import say
-from ...record import record
 from ...typography.text import wrapped
 from ..sheet import Item, Line, Rect, Text
 from ..templates.style import Style
@@ -18,7 +17,7 @@ from .legend import Legend, Piece
 BAR, SHORT_BAR = 100, 50
 
 
-@record
+@dataclass(frozen=True)
 class Division:
     """Where the chart and the legend's columns lie, and the rule between them."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 from typing import TYPE_CHECKING
@@ -11,7 +11,6 @@ from ...chart.model import ChartSpec, Quantity, Variable
 from ...chart.solving.example import Worked
 from ...common.language import say, separated
 from ...expressions.typeset import BREAK
-from ...record import record
 from ...typography.text import POINT, Block, maths, overlaid, plain, rich, wrapped
 from ...units.rounding import as_typed
 from ..sheet import Item, Rect, Text, stroke
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 _INDENT = r"\quad {} "
 
 
-@record
+@dataclass(frozen=True)
 class Piece:
     """A strip of a column, which `draw` sets at a left edge and a top. A column may end after it if `breaks`."""
 

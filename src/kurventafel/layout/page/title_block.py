@@ -1,10 +1,11 @@
 """A drawing office's title block: who, what, for which values, how true, and who has signed it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...chart.model import ChartSpec
 from ...common.language import say
-from ...record import record
 from ...typography.text import POINT, Block, plain, wrapped
 from ..paper import paper_name
 from ..printing.clipping import moved
@@ -13,7 +14,7 @@ from ..templates.style import SMALLEST_TYPE, Style
 from .heading import constants_of, in_rows
 
 
-@record
+@dataclass(frozen=True)
 class _Cell:
     """`share` is its part of the block's width."""
 

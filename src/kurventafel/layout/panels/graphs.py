@@ -1,10 +1,11 @@
 """Drawing and naming the single lines and the points of a curve panel."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...chart.model import Graph
 from ...numerics.arrays import Array, along, arc_lengths
-from ...record import record
 from ...typography.text import Block, plain, rich
 from ..placer import Ink, Placer, Spots, direction_at_end, readable
 from ..scales.scale import Crowded
@@ -16,7 +17,7 @@ _DASHES = {"dashed": (2.2, 0.9), "dotted": (0.45, 0.6), "chain": (3, 0.7, 0.5, 0
 MANY_POINTS = 300
 
 
-@record
+@dataclass(frozen=True)
 class DrawnGraph:
     """A line of one point is a dot."""
 

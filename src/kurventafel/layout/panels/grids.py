@@ -1,5 +1,6 @@
 """Drawing a two-variable grid under its projective map."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from ...nomography.alignment import Grid
 from ...numerics.arrays import Array, cross, distinct, length, unit
 from ...numerics.sampling import trace
-from ...record import record
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
 from ..scales.scale import TOLERANCE
@@ -23,7 +23,7 @@ def _on_line(axis: int, position: Array | float, along_it: Array) -> Array:
     return np.stack(np.broadcast_arrays(position, along_it)[:: -1 if axis else 1], axis=-1)
 
 
-@record
+@dataclass(frozen=True)
 class _OnPage:
     grid: Grid
     matrix: Array

@@ -7,7 +7,6 @@ import numpy as np
 from ...chart.model import ChartSpec, CurvePanel, Variable
 from ...chart.solving.example import Worked
 from ...numerics.arrays import Array
-from ...record import record
 from ...typography.text import rich, stacked
 from ..labels.family_ends import label_ends
 from ..labels.family_inline import label_along
@@ -29,7 +28,7 @@ from ..templates.style import Style
 from .graphs import DrawnGraph, label_graph
 
 
-@record
+@dataclass(frozen=True)
 class Callout:
     """Values of the worked example, to be set near their point."""
 

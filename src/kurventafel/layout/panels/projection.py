@@ -6,7 +6,7 @@ freer one is clearly better.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, product
 
@@ -15,7 +15,6 @@ import numpy as np
 from ...chart.model import Variable
 from ...nomography.alignment import Nomogram, Scale
 from ...numerics.arrays import Array, cross, first_least, lattice, length, scatter, turned, unit
-from ...record import record
 
 SCALE_SAMPLES = 25
 # What each kind of map must gain, in the logarithm of the reading error, to be preferred.
@@ -30,7 +29,7 @@ NUDGE = 1e-5
 DIRECTIONS = {"up": 1, "down": -1, "": 0}
 
 
-@record
+@dataclass(frozen=True)
 class Fit:
     """`matrix` sends the whole nomogram into the unit square, with y upward."""
 
@@ -38,7 +37,7 @@ class Fit:
     cost: float
 
 
-@record
+@dataclass(frozen=True)
 class _Family:
     kind: str
     dimensions: int

@@ -6,7 +6,7 @@ over the tiles there, so what shows of it is its cell.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -15,7 +15,6 @@ import shapely
 from ...common.language import phrase, say
 from ...errors import ChartError
 from ...numerics.arrays import Array
-from ...record import record
 from ...typography.text import POINT, plain, wrapped
 from ..paper import page_sizes
 from ..sheet import Group, Item, Line, Pen, Rect, Sheet, Text, circle, stroke
@@ -37,7 +36,7 @@ _TRIMMING = {
 }
 
 
-@record
+@dataclass(frozen=True)
 class _Tile:
     """`window` is the part of the sheet that it carries, and `cell` the part that shows in the end."""
 
@@ -47,7 +46,7 @@ class _Tile:
     cell: Rect
 
 
-@record
+@dataclass(frozen=True)
 class _Plan:
     width: float
     height: float

@@ -1,7 +1,7 @@
 """Choosing and drawing one family of lines, of a grid or of a curve chart."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +9,6 @@ import shapely
 
 from ...chart.model import Variable
 from ...numerics.arrays import Array, median, quantile
-from ...record import record
 from ...typography.text import Block, plain
 from ...units.rounding import significant
 from ..placer import Ink, Placer
@@ -24,7 +23,7 @@ MARK = -1
 _WEIGHTS = {MARK: "heavy", 0: "heavy", 1: "medium", 2: "light"}
 
 
-@record
+@dataclass(frozen=True)
 class Look:
     """What tells a family from the one that crosses it, in colour and in a black-and-white copy."""
 
@@ -35,14 +34,14 @@ class Look:
     shares_frame: bool = False
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class FamilyLine:
     stop: Stop
     parts: tuple[Array, ...]
     number: int
 
 
-@record
+@dataclass(frozen=True)
 class DrawnFamily:
     variable: Variable
     look: Look

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 
 from ...chart.model import MOST_LINES
-from ...record import record
 from .numbering import Numbering, decimals, divides
 from .steps import INFINITY, Span, Stretch, cheapest_path, finer_values
 
@@ -18,7 +17,7 @@ CLOSEST_LINES = 0.45
 END = 200
 
 
-@record
+@dataclass(frozen=True)
 class Stop:
     """A tick or a line. Level 0 is the longest or heaviest. Crowding keeps the labels of higher rank."""
 

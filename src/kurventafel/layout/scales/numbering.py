@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 from itertools import islice, pairwise, takewhile
 
 from ...chart.notation import MIXED, Notation
-from ...record import record
 from ...units.rounding import in_powers, written
 
 # The round steps between one small unit and one whole.
@@ -37,7 +37,7 @@ def _decade(exponent: int) -> list[tuple[Decimal, float]]:
     return [(step, float(step)) for step in (Decimal(digit).scaleb(exponent) for digit in (1, 2, 5))]
 
 
-@record
+@dataclass(frozen=True)
 class Numbering:
     """Works on the numbers as they are written, so in minutes or inches for a mixed form."""
 

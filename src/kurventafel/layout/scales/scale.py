@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -12,7 +12,6 @@ from ...chart.notation import Notation
 from ...errors import ChartError, Unsuitable
 from ...numerics.arrays import Array, arc_lengths, distinct, length, turned, unit
 from ...numerics.sampling import trace
-from ...record import record
 from ...typography.text import plain
 from ..placer import Ink, Placer, Spots, beyond
 from ..sheet import Group, Line
@@ -31,7 +30,7 @@ class Crowded(ChartError):
     """The paper is too small for what must be on it."""
 
 
-@record
+@dataclass(frozen=True)
 class DrawnScale:
     """`locate` takes fractions of the range to the page.
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,6 @@ import svgelements as svg
 from ...common.files import read_text
 from ...errors import ChartError
 from ...numerics.arrays import Array
-from ...record import record
 from ..sheet import Line, Rect
 from .logo_markup import checked, refusal
 
@@ -31,7 +31,7 @@ _UNDRAWABLE = {
 }
 
 
-@record(eq=False)
+@dataclass(frozen=True, eq=False)
 class Logo:
     """Each shape is a colour and its rings, in a box that is 1 high and `aspect` wide."""
 

@@ -1,9 +1,8 @@
 """A template's type sizes, line weights and colours, grown to suit the paper."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ...record import record
 from ...typography.text import POINT
 from ..sheet import Pen
 from .template import SMALLEST_TYPE, Template, lightness, read_template
@@ -11,7 +10,7 @@ from .template import SMALLEST_TYPE, Template, lightness, read_template
 A4_AREA = 210 * 297
 
 
-@record
+@dataclass(frozen=True)
 class Style:
     """All lengths are in mm. `unit` is what 1 mm of spacing on A4 becomes on this paper."""
 

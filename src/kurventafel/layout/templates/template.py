@@ -3,12 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...common.toml import Table
 from ...errors import unknown, warn
-from ...record import record
 from ...typography.fonts import FACES, FAMILIES, Font, Typeface, read_font, set_in
 from ...typography.text import rich
 from .files import layers
@@ -32,7 +32,7 @@ _KEYS = ("format", "base", "description", "growth", "office", "logo", *_TABLES)
 _LEAST_CONTRAST = 0.45
 
 
-@record
+@dataclass(frozen=True)
 class Template:
     """Sizes are for A4: type in points, all else in mm."""
 

@@ -1,7 +1,7 @@
 """Arranging relations as curve panels and conversions: which variable gets which axis."""
 
 from collections.abc import Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,12 +10,11 @@ from ...chart.solving.roots import first_root
 from ...expressions.formula import Relation
 from ...expressions.syntax import names_in
 from ...numerics.arrays import Array, scatter
-from ...record import record
 from ...units.rounding import narrowed
 from .spacing import spaced, spaced_for
 
 
-@record
+@dataclass(frozen=True)
 class Plan:
     """Panels for a relation, and the variables that they add or alter."""
 

@@ -1,7 +1,7 @@
 """Families of implicit curves in the unit square, with every branch and without the poles."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -11,14 +11,13 @@ from ...expressions.formula import Condition, Relation
 from ...numerics.arrays import Array, Real, arc_lengths, length, turned, unit
 from ...numerics.brackets import bracketed
 from ...numerics.sampling import trace
-from ...record import record
 from .traced import TracedFamily, kept_parts, runs
 
 SIDE = 49
 SLIGHT = 1e-6
 
 
-@record
+@dataclass(frozen=True)
 class Family:
     chart: ChartSpec
     x: Variable

@@ -5,7 +5,7 @@ number. That number is usually the relation's own value with all other variables
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, islice
 
@@ -16,13 +16,12 @@ from ...expressions.formula import Formula, Relation, Values
 from ...expressions.syntax import Node, Number, Product, Sum, children, names_in
 from ...numerics.arrays import Array, lattice, scatter
 from ...numerics.brackets import bracketed
-from ...record import record
 from .spacing import spaced_for
 
 PROBES = 120
 
 
-@record
+@dataclass(frozen=True)
 class _Group:
     """`lowest` and `highest` are the fractions of the members' ranges at which the carrier is so."""
 

@@ -1,6 +1,7 @@
 """Lines that are traced along a parameter, in the unit square."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,13 +10,12 @@ from ...chart.solving.roots import last_holding
 from ...expressions.formula import Condition
 from ...numerics.arrays import Array, Real, cross, length
 from ...numerics.sampling import trace
-from ...record import record
 
 PIECES = 12
 HAIR = 1.5e-4
 
 
-@record
+@dataclass(frozen=True)
 class TracedFamily:
     chart: ChartSpec
     x: Variable

@@ -1,17 +1,17 @@
 """The few functions of a group of variables of which a residual is made, found from its rank."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.arrays import Array, first_least, length, median, unit
-from ...record import record
 from .solutions import Problem, Residual
 
 NOISE = 2e-12
 
 
-@record
+@dataclass(frozen=True)
 class Basis:
     """Its functions are the guise itself, with all other variables held at each of a few anchors."""
 

@@ -1,6 +1,7 @@
 """Writing a trilinear form as a determinant, each of whose rows depends on one of its three vectors."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
@@ -8,7 +9,6 @@ import numpy as np
 
 from ...numerics.arrays import Array, signed, tied, turned
 from ...numerics.least_squares import least_squares
-from ...record import record
 
 RowMap: TypeAlias = Callable[[Array], Array]
 # Below this, the three points where straight scales meet are taken for one.
@@ -17,7 +17,7 @@ DOUBLE_ROOT = 1e-9
 EXACT = 1e-12
 
 
-@record
+@dataclass(frozen=True)
 class Factoring:
     """`rows` turn the three vectors into points. On a conic, two of them are quadratic; otherwise all are linear."""
 

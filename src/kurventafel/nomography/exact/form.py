@@ -1,13 +1,12 @@
 """What the search for exact forms returns."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 
 from ...chart.model import AlignmentPanel, Variable
-from ...record import record
 
 
-@record
+@dataclass(frozen=True)
 class Form:
     """One way to draw a relation exactly. `hidden` holds the turning lines.
 

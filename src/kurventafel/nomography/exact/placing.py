@@ -5,10 +5,11 @@ freedom, which are spent on one of its other scales: where it stands, and the he
 Sums then come out as parallel scales and products as N charts wherever their neighbours allow.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...numerics.arrays import Array, cross, length, quantile, tied, unit
-from ...record import record
 from .costs import crowding, misreading, plane, shortness, slant
 from .determinant import RowMap, factorings
 from .polishing import LONG_ENOUGH, Points, Polisher
@@ -26,7 +27,7 @@ _CENTRED = [(0.5 - size / 2, 0.5 + size / 2) for size in (1, 0.85, 0.7, 0.5, 0.3
 _HEIGHTS = np.array([*_CENTRED, (0, 0.7), (0.3, 1), (0, 0.4), (0.6, 1)])
 
 
-@record
+@dataclass(frozen=True)
 class _Layouts:
     """Partial layouts, one along the first axis of every array."""
 

@@ -5,11 +5,11 @@ place of one more point. Those numbers are varied by an evolution strategy, from
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.arrays import Array, first_least, tied, unit
-from ...record import record
 from .costs import crowding_among, misreading, plane, shortness, slant
 from .steps import Plan
 
@@ -22,7 +22,7 @@ BROOD = 32
 SEARCHES = (((32, 8), (8, 20), (2, 40)), ((64, 12), (16, 30), (3, 60)))
 
 
-@record
+@dataclass(frozen=True)
 class Points:
     """A step's three lines under each of its factorings, of shape (factorings, 3, points, 3): marks, then readings."""
 

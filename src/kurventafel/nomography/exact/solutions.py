@@ -1,7 +1,7 @@
 """True solutions of a relation over its whole ranges, and the test of another equation against them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from ...chart.model import ChartSpec, Variable
 from ...numerics.arrays import Array, chance, distinct, lattice, scatter, tied
 from ...numerics.brackets import bracketed
-from ...record import record
 
 # A function of points whose last axis runs over the variables.
 Residual: TypeAlias = Callable[[Array], Array]
@@ -24,7 +23,7 @@ _EDGES = distinct(np.concatenate([np.linspace(0, 1, 13), _NEAR_END, 1 - _NEAR_EN
 _NOISE = 1e-11
 
 
-@record
+@dataclass(frozen=True)
 class Problem:
     """`reaches` are the variables cut to what `solutions` attain, with log spacing where that spans decades."""
 

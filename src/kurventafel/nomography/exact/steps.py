@@ -1,19 +1,19 @@
 """Taking a guise apart into steps of three scales, which hand their answers on through turning lines."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from ...numerics.arrays import Array, length, tied, turned, unit
-from ...record import record
 from .bases import Basis, Separator
 from .determinant import factorings
 from .solutions import Problem, Residual
 from .tracks import Track, drawable
 
 
-@record
+@dataclass(frozen=True)
 class Step:
     """Two lines that are known and one that is read. Their vectors make the trilinear `core` vanish."""
 
@@ -21,7 +21,7 @@ class Step:
     core: Array
 
 
-@record
+@dataclass(frozen=True)
 class Plan:
     """Lines are numbered: the variables, then the turning lines, each of which has the vectors at its two ends."""
 

@@ -1,18 +1,18 @@
 """Relations that are a sum of one term for each variable, such as a product is in logarithms."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.arrays import Array, first_least, length, signed, tied
-from ...record import record
 from .determinant import meeting_form
 from .solutions import Problem
 from .steps import Plan, Step
 from .tracks import Track, drawable
 
 
-@record
+@dataclass(frozen=True)
 class Terms:
     """Σ weight × term + constant = 0. Each track gives (term, 1), with the term from −1 to 1 over its range."""
 

@@ -1,12 +1,12 @@
 """The path of one variable's point: checked to be a scale, and run on where no reading reaches."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...chart.model import Variable
 from ...numerics.arrays import Array, arc_lengths, distinct, length, unit
-from ...record import record
 
 _NEAR_ENDS = np.array([1e-4, 1e-3])
 _OVER_REACH = distinct(np.concatenate([np.linspace(0, 1, 401), _NEAR_ENDS, 1 - _NEAR_ENDS]))
@@ -15,7 +15,7 @@ _OVER_TAIL = distinct(np.concatenate([np.geomspace(1e-9, 1, 60), np.linspace(0.0
 TAIL_SHARE = 0.008
 
 
-@record
+@dataclass(frozen=True)
 class Track:
     """Homogeneous vectors from a variable's values. Outside `true_range` they are made up."""
 

@@ -1,7 +1,7 @@
 """Three Chebyshev curves on the page. A point is a complex number, in mm, with y upward."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +9,6 @@ from numpy.polynomial import chebyshev
 
 from ...chart.model import Row, Variable
 from ...numerics.arrays import Array, Real
-from ...record import record
 
 # The room for a nomogram on A4, to which all lengths here refer.
 WIDTH, HEIGHT = 160.0, 175.0
@@ -35,7 +34,7 @@ def wedge(first: Array, second: Array) -> Array:
     return first.real * second.imag - first.imag * second.real
 
 
-@record
+@dataclass(frozen=True)
 class Figure:
     """A row of `coefficients` for each scale. `order` lists the scales from left to right."""
 

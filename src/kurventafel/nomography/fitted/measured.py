@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 from ...chart.model import Variable
 from ...errors import ChartError, unknown
 from ...numerics.arrays import Array, median
-from ...record import record
 from .figure import RESULT
 from .outcome import Residual
 from .spacing import fractions_of, spacings, spanning, within
@@ -20,7 +19,7 @@ FEWEST_READINGS = 8
 _THINNEST = 0.02
 
 
-@record
+@dataclass(frozen=True)
 class Measured:
     """The result is the last variable and the last column. `rows` are the readings' places among all that came."""
 

@@ -1,20 +1,20 @@
 """What a fit gives back."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from ...chart.model import AlignmentPanel, Variable
 from ...expressions.formula import Relation
-from ...record import record
 
 
-@record
+@dataclass(frozen=True)
 class Unfit:
     """`reason` is a clause for users, such as "the best fit misses by 1.4 mm"."""
 
     reason: str
 
 
-@record
+@dataclass(frozen=True)
 class Fitted:
     """The rows lie in the unit square, and `miss_mm` holds where that is stretched over 160 x 175 mm.
 
@@ -26,7 +26,7 @@ class Fitted:
     miss_mm: float
 
 
-@record
+@dataclass(frozen=True)
 class Residual:
     """How far the `count` readings within the ranges lie from the fit, in the result's unit."""
 
@@ -36,14 +36,14 @@ class Residual:
     count: int
 
 
-@record
+@dataclass(frozen=True)
 class FittedReadings(Fitted):
     """The panel's relation is the nomogram's own, so it has no miss."""
 
     residual: Residual
 
 
-@record
+@dataclass(frozen=True)
 class FittedSurface:
     relation: Relation
     variables: Mapping[str, Variable]

@@ -1,13 +1,13 @@
 """A nomogram fitted to a relation of three variables that has no exact form."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...chart.model import AlignmentPanel, ChartSpec, Variable
 from ...common.language import say
 from ...numerics.arrays import Array
-from ...record import record
 from ...units.rounding import significant
 from .figure import HEIGHT, RESULT, Figure
 from .objective import picture_cost
@@ -35,7 +35,7 @@ _FINEST, _LOOSEST_KNEE = 0.0025, 0.028
 _PRICE, _RUINED = 200, 60
 
 
-@record
+@dataclass(frozen=True)
 class _Candidate:
     figure: Figure
     variables: Sequence[Variable]

@@ -1,7 +1,7 @@
 """A general smooth surface through readings: a polynomial with a penalty on roughness, set by cross-validation."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 
@@ -11,7 +11,6 @@ from numpy.polynomial import chebyshev
 from ...chart.model import Variable
 from ...numerics.arrays import Array, distinct, first_least, scatter
 from ...numerics.least_squares import gram
-from ...record import record
 from .figure import RESULT, basis
 from .spacing import spacings
 
@@ -24,7 +23,7 @@ _NUDGE = 1e-4
 _TRIAL_ROWS, _BLOCK_ROWS = 1500, 4096
 
 
-@record
+@dataclass(frozen=True)
 class Surface:
     """Over the fractions of `variables`.
 

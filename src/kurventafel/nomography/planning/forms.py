@@ -1,7 +1,7 @@
 """Choosing the form of a chart whose file gives no panels: exact, fitted, or curves, and saying why."""
 
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...chart.instructions import listed, reading_of
@@ -11,7 +11,6 @@ from ...common.language import english, phrase, say, together
 from ...errors import ChartError, Unsuitable
 from ...expressions.formula import Relation
 from ...numerics.arrays import tied
-from ...record import record
 from ...units.rounding import narrowed
 from ..curves import axes
 from ..curves.axes import Plan
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
 
-@record
+@dataclass(frozen=True)
 class _Choice:
     plan: Plan
     why: str
