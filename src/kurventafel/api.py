@@ -54,7 +54,7 @@ class Sheet:
     @in_own_language
     def describe(self) -> str:
         """The size and the proof in words, as `kurventafel proof` prints them."""
-        from .chart.answers.description import unmarked
+        from .expressions.plain_text import unmarked
         from .proof.report import in_words
 
         lines = [
@@ -334,7 +334,7 @@ def _spec_of(chart: str | os.PathLike[str], code: str | os.PathLike[str] | None,
 
 def new(path: str | os.PathLike[str], *, source: str | os.PathLike[str] | None = None) -> None:
     """Write a commented chart file to start from, or a copy of the chart `source`. It overwrites nothing."""
-    from .chart.starter import starter
+    from .chart.loading.catalogue import starter
 
     path = Path(path)
     if path.suffix.lower() != ".toml":

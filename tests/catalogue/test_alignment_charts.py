@@ -3,9 +3,9 @@
 import re
 
 import numpy as np
+import papers
 import pytest
-from export import papers
-from export.papers import EXACT, named
+from papers import EXACT, named
 from scipy.optimize import brentq
 from straightedge import crossings, distance, length, miss, ruler
 

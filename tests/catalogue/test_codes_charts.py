@@ -15,7 +15,7 @@ NAMES = ["ec2-interaction", "ec2-circular", "ec2-bending", "aci-interaction", "s
 
 
 def rows_of(name):
-    lines = (Path(__file__).parent / "data" / name).read_text(encoding="utf-8").splitlines()
+    lines = (Path(__file__).parents[1] / "data" / name).read_text(encoding="utf-8").splitlines()
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     return [
         {key: value if key in ("pivot", "shape", "na_in") else float(value or 0) for key, value in row.items()}

@@ -1,9 +1,9 @@
 """The Kurventafel, read from the SVG along the paper's path."""
 
 import numpy as np
+import papers
 import pytest
-from export import papers
-from export.papers import named
+from papers import named
 from scipy.optimize import brentq
 from straightedge import across, crossings, distance, foot, length, upright
 

@@ -20,7 +20,7 @@ CHARTS = ["leuprecht", "leuprecht-exact", "pasternak-optimum", "pasternak-reinfo
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    shutil.copy(Path(__file__).parent / "data" / "sum.toml", tmp_path)
+    shutil.copy(Path(__file__).parents[1] / "data" / "sum.toml", tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -12,7 +12,7 @@ import pytest
 from kurventafel import ChartError, ChartWarning, load
 from kurventafel.common.files import read_text, write_whole
 
-SAMPLE = Path(__file__).parent / "data" / "sum.toml"
+SAMPLE = Path(__file__).parents[1] / "data" / "sum.toml"
 TEXT = SAMPLE.read_text(encoding="utf-8")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and permission bits")
 

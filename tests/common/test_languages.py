@@ -20,12 +20,12 @@ import straightedge
 
 import kurventafel
 from kurventafel import ChartError
-from kurventafel.chart.loading.translation import MATHS, texts_of
+from kurventafel.chart.loading.translation import texts_of
 from kurventafel.cli import main
-from kurventafel.common.language import glossary, in_mathtext, speaking
+from kurventafel.common.language import MATHS, glossary, in_mathtext, speaking
 from kurventafel.typography.text import maths, plain, wrapped
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NAMES = [entry["name"] for entry in kurventafel.catalogue()]
 both = pytest.mark.parametrize("lang", ["de", "fr"])
 FORMULA = re.compile(r"<<.*?>>")

@@ -12,9 +12,9 @@ import numpy as np
 import pdfplumber
 import pypdfium2
 import pytest
-from export.papers import NAMES
 from fontTools.ttLib import TTFont
 from inspection import MM
+from papers import NAMES
 from pdfminer.pdftypes import resolve1
 from PIL import Image
 from scipy.ndimage import minimum_filter

@@ -8,7 +8,7 @@ import inspection
 import matplotlib
 import numpy as np
 import pytest
-from export.papers import EXACT, NAMES, named
+from papers import EXACT, NAMES, named
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from kurventafel.chart.model import ChartSpec, Variable
+from kurventafel.chart.model import ChartSpec
+from kurventafel.chart.quantities import Variable
 from kurventafel.expressions.formula import Scope
 from kurventafel.nomography.curves.families import Family
 from kurventafel.nomography.region import Region

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from kurventafel.chart.model import Variable
-from kurventafel.chart.solving import search
+from kurventafel.chart.quantities import Variable
 from kurventafel.chart.solving.roots import first_root, newton
 from kurventafel.expressions.formula import Scope
+from kurventafel.numerics import scanning
 from kurventafel.numerics.brackets import bracketed
 
 SAMPLES = np.linspace(0, 10, 101)
@@ -19,7 +19,7 @@ def variable(name, low, high, **more):
 
 def every_root(function, samples):
     with np.errstate(all="ignore"):
-        return search.every_root(lambda _, at: function(at), 1, samples)[1]
+        return scanning.every_root(lambda _, at: function(at), 1, samples)[1]
 
 
 def distinct(roots):

@@ -1,4 +1,4 @@
-"""Another processor rounds otherwise. That must move no tick. For more charts, run tests/perturbation.py."""
+"""Another processor rounds otherwise. That must move no tick. For more charts, run tests/support/perturbation.py."""
 
 import numpy as np
 import perturbation

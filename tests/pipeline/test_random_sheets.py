@@ -1,7 +1,7 @@
 """Random combinations of chart, constants, ranges, paper, template and language.
 
 A few run by default, and the rest are slow. For more:
-KURVENTAFEL_SHEETS=200 python -m pytest -m slow tests/test_random_sheets.py
+KURVENTAFEL_SHEETS=200 python -m pytest -m slow tests/pipeline/test_random_sheets.py
 """
 
 import math

@@ -6,9 +6,9 @@ from io import StringIO
 from itertools import pairwise
 
 import numpy as np
+import papers
 import pytest
 import straightedge
-from export import papers
 
 import kurventafel
 from kurventafel.chart.loading import reader

@@ -1,8 +1,8 @@
 """The stated effect of a slip, against that of really shifting a ruler on the SVG."""
 
 import numpy as np
+import papers
 import pytest
-from export import papers
 from straightedge import across, crossings, length, ruler, upright
 
 

@@ -1,6 +1,6 @@
 """Draws a chart again with its numbers changed in the last digits, and measures how far the ticks of the SVG move.
 
-    python tests/perturbation.py [CHART...] [--exact N] [--fitted N] [--readings N] [--first-seed N] [--sheet A4]
+    python tests/support/perturbation.py [CHART...] [--exact N] [--fitted N] [--readings N] [--sheet A4]
 
 CHART is a file, a name in the catalogue, `catalogue` or `cases`. The options add N random charts, of each kind for
 --exact. `--processor` also draws each in a process whose numpy and OpenBLAS use the instructions of an older x86.

@@ -7,7 +7,7 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from kurventafel.chart.model import Variable
+from kurventafel.chart.quantities import Variable
 from kurventafel.expressions.formula import Scope
 from kurventafel.web.meshes import mesh
 from kurventafel.web.words import WORDS

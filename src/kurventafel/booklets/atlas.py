@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..chart.answers.description import unmarked
 from ..chart.instructions import listed
 from ..chart.loading.catalogue import catalogue_files, locate
 from ..chart.loading.codes import read_code
@@ -14,6 +13,7 @@ from ..common.files import write_whole
 from ..common.language import say
 from ..errors import MOST_CHARTS, ChartError, fault_in, warn
 from ..export.pdf import to_pdf
+from ..expressions.plain_text import unmarked
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Sheet, Text
 from ..layout.templates.style import style_for

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, CurvePanel
+from ..chart.panels import AlignmentPanel, CurvePanel
 from ..chart.solving.single import solve
 from ..errors import ChartError
 from ..layout.panels.projection import projected

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..chart.model import ChartSpec, Variable
+from ..chart.model import ChartSpec
+from ..chart.quantities import Variable
 from ..chart.solving.example import Worked
 from ..common.language import say
 from ..errors import ChartError

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from ..chart.model import Variable
 from ..chart.notation import MIXED
+from ..chart.quantities import Variable
 from ..layout.sheet import Group
 from ..numerics.arrays import Array, Real, arc_lengths
 from ..units.rounding import round_step

@@ -7,7 +7,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Graph
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel, Graph
 from ..chart.solving.roots import first_root
 from ..expressions.formula import Relation, Values
 from ..layout.panels.projection import projected

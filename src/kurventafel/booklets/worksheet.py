@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from ..chart.model import AlignmentPanel, ChartSpec, CurvePanel
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel, CurvePanel
 from ..chart.solving.example import Worked
 from ..common.language import say, series
 from ..layout.page.legend import Legend

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..common.language import phrase, say, series
-from .model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
+from .model import ChartSpec
+from .panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel
 
 
 def listed(items: Sequence[str]) -> str:

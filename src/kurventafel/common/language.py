@@ -149,3 +149,7 @@ def series(items: Iterable[str]) -> str:
     """Such as "a, b and c"."""
     items = list(items)
     return say("{some} and {last}", some=separated(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
+
+
+# An opening dollar touches what follows and a closing one what precedes, so "$5 to $9" is plain text.
+MATHS = re.compile(r"(?<!\\)\$(?!\s)((?:[^$\\]|\\.)+?)(?<!\s)\$(?![0-9])")

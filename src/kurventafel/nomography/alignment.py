@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, ChartSpec, Row, Variable
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel, Row
+from ..chart.quantities import Variable
 from ..common.language import phrase, say
 from ..errors import Unsuitable
 from ..numerics.arrays import Array, Real, scatter, unit

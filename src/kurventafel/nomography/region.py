@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..chart.solving.roots import last_holding
 from ..numerics.arrays import Array
+from ..numerics.scanning import last_holding
 
 SIDE = 41
 HALVINGS = 7

@@ -3,7 +3,8 @@
 import numpy as np
 import shapely
 
-from ..chart.model import AlignmentPanel, ChartSpec, ConversionPanel
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel, ConversionPanel
 from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
 from ..numerics.arrays import Array, cross, length, unit

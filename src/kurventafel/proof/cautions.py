@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, ChartSpec
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel
 from ..layout.sheet import Group
 from ..numerics.arrays import arc_lengths
 from .placed import SLIP, PlacedScale

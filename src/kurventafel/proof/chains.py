@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, ChartSpec
+from ..chart.model import ChartSpec
+from ..chart.panels import AlignmentPanel
 from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
 from ..numerics.arrays import Array, cross, length, unit

@@ -7,7 +7,8 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ..chart.model import ChartSpec, CurvePanel, Graph
+from ..chart.model import ChartSpec
+from ..chart.panels import CurvePanel, Graph
 from ..chart.solving.roots import first_root, newton
 from ..errors import ChartError
 from ..expressions.formula import Relation

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ..chart.model import ChartSpec, Variable
+from ..chart.model import ChartSpec
+from ..chart.quantities import Variable
 from ..layout.sheet import Group
 from ..numerics.arrays import Array, along, arc_lengths, chance, length, scatter, unit
 

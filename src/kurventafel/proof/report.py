@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..chart.model import AlignmentPanel, ChartSpec, Comparison, ConversionPanel, CurvePanel
+from ..chart.model import ChartSpec, Comparison
+from ..chart.panels import AlignmentPanel, ConversionPanel, CurvePanel
 from ..common.language import english, phrase, say, separated
 from ..errors import ChartError, Unsuitable
 from ..layout.sheet import Group

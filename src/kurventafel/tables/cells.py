@@ -8,7 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from ..chart.model import ChartSpec, Quantity
+from ..chart.model import ChartSpec
+from ..chart.quantities import Quantity
 from ..numerics.arrays import Array
 from ..units.rounding import in_powers, written
 from .sections import Section

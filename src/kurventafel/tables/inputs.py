@@ -6,11 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
-from ..chart.model import ChartSpec, Variable
+from ..chart.model import ChartSpec
+from ..chart.quantities import Variable
+from ..chart.range_ends import narrowed
 from ..chart.solving.planning import planned
 from ..chart.solving.system import chart_system
 from ..errors import ChartError
-from ..units.rounding import multiple, narrowed, round_step
+from ..units.rounding import multiple, round_step
 
 _DECADES = (
     (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9),

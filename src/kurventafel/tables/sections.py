@@ -7,13 +7,13 @@ from itertools import product
 
 import numpy as np
 
-from ..chart.loading.tabulation import Tabulation
 from ..chart.model import ChartSpec
 from ..chart.solving.cases import Rows
 from ..chart.solving.planning import planned
 from ..chart.solving.search import Effort
 from ..chart.solving.solver import MOST_ROWS, solve_cases
 from ..chart.solving.system import chart_system
+from ..chart.tabulation import Tabulation
 from ..common.language import say
 from ..errors import ChartError, FileError, fault_in
 from ..numerics.arrays import Array

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, pairwise
 
-from ..chart.model import Quantity
+from ..chart.quantities import Quantity
 from ..common.language import say
 from ..layout.sheet import Item, Text, stroke
 from ..layout.templates.style import Style

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import groupby
 
-from ..chart.loading.translation import MATHS
+from ..common.language import MATHS
 from .fonts import Font, Typeface, font_for, typeface
 from .math.typesetting import lay_out
 

@@ -9,7 +9,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from ..chart.model import Trace, Variable
+from ..chart.panels import Trace
+from ..chart.quantities import Variable
 from ..expressions.formula import Relation
 from ..numerics.arrays import Array, length, unit
 from ..numerics.brackets import bracketed

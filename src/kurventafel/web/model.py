@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..chart.answers.description import unmarked
-from ..chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Row, Trace, Variable
+from ..chart.model import ChartSpec
 from ..chart.notation import MIXED, Notation
+from ..chart.panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel, Row, Trace
+from ..chart.quantities import Variable
 from ..chart.solving.example import work
 from ..expressions.formula import Relation
+from ..expressions.plain_text import unmarked
 from ..layout.sheet import Group, Sheet
 from ..numerics.arrays import Array, unit
 from .conditions import condition_for_page

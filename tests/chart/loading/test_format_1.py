@@ -10,7 +10,7 @@ from robust.validity import check_pdf
 import kurventafel
 
 pytestmark = pytest.mark.oldest
-FOLDER = Path(__file__).parent / "data" / "format-1"
+FOLDER = Path(__file__).parents[2] / "data" / "format-1"
 TEMPLATE = FOLDER / "templates" / "classic.toml"
 # chart: (code, what is given, what release 0.1.0 answers, the miss in mm that it states)
 RELEASED = {

@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from kurventafel.chart.model import ChartSpec, Variable
+from kurventafel.chart.model import ChartSpec
+from kurventafel.chart.quantities import Variable
 from kurventafel.chart.solving.single import solve
 from kurventafel.errors import ChartError
 from kurventafel.expressions.formula import Scope

@@ -134,7 +134,7 @@ def test_the_largest_equations_are_set():
 
 
 def test_no_catalogue_chart_needs_matplotlib_for_its_words():
-    from kurventafel.chart.loading.translation import MATHS
+    from kurventafel.common.language import MATHS
 
     for entry in kurventafel.catalogue():
         chart = kurventafel.load(entry["name"])._spec

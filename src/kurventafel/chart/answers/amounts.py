@@ -12,8 +12,9 @@ from ...errors import ChartError
 from ...expressions.syntax import Node, compiled, names_in, parse
 from ...units.conversion import converted
 from ...units.rounding import significant
-from ..loading.rules import PLACEHOLDER, Inequality, Message
-from ..model import ChartSpec, Limits
+from ..model import ChartSpec
+from ..quantities import Limits
+from ..rules import PLACEHOLDER, Inequality, Message
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...errors import ChartError, FileError, fault_in
 from ...units.conversion import converted, doubts_about
-from ..loading.calculation import UTILISATION, Calculation
+from ..calculation import UTILISATION, Calculation
 from ..loading.reader import Source
 from ..model import ChartSpec
 from ..solving.single import Solution, off_the_chart

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from ...expressions.syntax import names_in, parse
 from ...units.conversion import converted
 from ...units.systems import for_result, is_load, system_of
+from ..calculation import UTILISATION
 from ..instructions import listed
-from ..loading.calculation import UTILISATION
 from .amounts import Numbers, plainly
 from .problems import Problem
 from .question import Question

@@ -11,10 +11,11 @@ from ...errors import ChartError, suggestion
 from ...expressions.syntax import Call, Name, Node, Sum
 from ...units.conversion import conversion
 from ...units.systems import is_load, is_stress
-from ..loading.calculation import UTILISATION
-from ..loading.codes import Code
-from ..loading.rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule, read_rule
+from ..calculation import UTILISATION
+from ..code import Code
+from ..loading.rules import read_rule
 from ..model import ChartSpec
+from ..rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule
 from .amounts import Numbers
 from .question import Question, named
 from .working import worked

@@ -1,30 +1,13 @@
 """A chart described in plain text, for a terminal."""
 
 import math
-import re
 import textwrap
-import unicodedata
 
 from ...common.language import decimal, say
-from ..model import ChartSpec, Quantity
+from ...expressions.plain_text import unmarked
+from ..model import ChartSpec
+from ..quantities import Quantity
 from ..solving.example import work
-
-
-def unmarked(text: str) -> str:
-    """Text with its simple mathematics spelt out in Unicode."""
-
-    def command(found: re.Match[str]) -> str:
-        name = found[1].removeprefix("var").replace("lambda", "lamda")
-        try:
-            return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper()}")
-        except KeyError:
-            return {"geq": "≥", "leq": "≤", "infty": "∞", "cdot": "·", "mathrm": ""}.get(name, name)
-
-    def spelt(found: re.Match[str]) -> str:
-        source = re.sub(r"\\d?frac\{([^{}]*)\}\{([^{}]*)\}", r"(\1)/(\2)", found[1])
-        return re.sub(r"[{}]", "", re.sub(r"\\[,; ] *", " ", re.sub(r"\\([A-Za-z]+)", command, source)))
-
-    return re.sub(r"\$(?!\s)([^$]+?)(?<!\s)\$(?![0-9])", spelt, text)
 
 
 def _meaning(quantity: Quantity) -> str:

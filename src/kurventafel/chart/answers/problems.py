@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from ...expressions.formula import Condition, Relation, Scope
 from ...expressions.syntax import names_in, parse
 from ...units.systems import is_load
-from ..loading.calculation import UTILISATION, Assignment, Calculation
-from ..model import ChartSpec, Limits, Measure, Variable
+from ..calculation import UTILISATION, Assignment, Calculation
+from ..model import ChartSpec
+from ..quantities import Limits, Measure, Variable
 from ..solving.planning import planned
 from ..solving.single import TooFew, require_closed
 from ..solving.system import Equation, System, connected, with_given_results

@@ -7,11 +7,12 @@ from typing import Any
 from ...errors import ChartError
 from ...units.conversion import has_unit, in_unit, split, tidied
 from ...units.systems import for_result, system_of
-from ..loading.calculation import UTILISATION
+from ..calculation import UTILISATION
 from ..loading.defaults import with_defaults
 from ..loading.reader import Source
 from ..loading.restated import own_system
-from ..model import ChartSpec, Quantity
+from ..model import ChartSpec
+from ..quantities import Quantity
 from ..solving.single import given_number, require_known
 from .amounts import Amounts
 

@@ -9,9 +9,9 @@ import numpy as np
 from ...errors import ChartError
 from ...numerics.arrays import Array
 from ...units.systems import is_load
+from ..calculation import UTILISATION
 from ..instructions import listed
-from ..loading.calculation import UTILISATION
-from ..model import Measure
+from ..quantities import Measure
 from ..solving.cases import Cause, Failure, Rows
 from ..solving.search import Effort
 from ..solving.single import reason, refusal

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from ..loading.calculation import UTILISATION
+from ...expressions.plain_text import unmarked
+from ..calculation import UTILISATION
 from .amounts import plainly
 from .answer import EXACT, Answer
-from .description import unmarked
 from .question import named
 
 

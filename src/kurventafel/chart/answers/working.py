@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from math import isclose
 
 from ...errors import ChartError
-from ..loading.calculation import Calculation
+from ..calculation import Calculation
 from ..solving.cases import Outcome, Rows
 from ..solving.search import Effort
 from ..solving.single import Solution, TooFew, solutions_of

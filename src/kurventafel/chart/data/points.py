@@ -14,7 +14,8 @@ from ...expressions.symbols import symbol_of
 from ...numerics.arrays import Array
 from ...numerics.least_squares import least_squares
 from ...units.conversion import conversion
-from ..model import Constant, Deviation
+from ..model import Deviation
+from ..quantities import Constant
 from .readings import read_columns
 
 

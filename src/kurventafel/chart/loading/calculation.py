@@ -1,77 +1,20 @@
 """Reading a chart file's `[quantities]`, `[[calculation]]` and `[capacity]`: real sections, tied to the chart."""
 
-import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ...common.toml import Table
 from ...errors import unknown
 from ...expressions.formula import Scope
 from ...expressions.syntax import NAME, names_in, parse
-from ..model import ChartSpec, Limits, Measure, Quantity
+from ..calculation import UTILISATION, Assignment, Calculation, Capacity
+from ..model import ChartSpec
+from ..quantities import Measure, Quantity
 from .quantities import read_common
-from .rules import Message, read_messages, read_rules
+from .rules import read_messages, read_rules
 
 MOST_QUANTITIES = 40
 MOST_EQUATIONS = 20
-# A section that carries nothing has an infinite one.
-UTILISATION = Measure(
-    name="utilisation",
-    symbol=r"\eta",
-    label="the loads over those that the section carries",
-    limits=Limits(low=0),
-    low=1e-3,
-    high=math.inf,
-    spacing="log",
-)
-
-
-@dataclass(frozen=True)
-class Assignment:
-    """`name = formula`, kept as text, since the constants may be set anew for each section."""
-
-    name: str
-    formula: str
-    uses: tuple[str, ...]
-
-    @property
-    def names(self) -> frozenset[str]:
-        return frozenset((self.name, *self.uses))
-
-    @property
-    def text(self) -> str:
-        return f"{self.name} = {self.formula}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Calculation:
-    """The `exact` equations replace those of the same name in a second solution, which stands beside the first.
-
-    One that is `complete` needs none of the chart's equations, and so also answers what the chart cannot show.
-    """
-
-    title: str
-    equations: tuple[Assignment, ...]
-    exact: tuple[Assignment, ...]
-    defaults: Mapping[str, float]
-    cautions: tuple[Message, ...]
-    refusals: tuple[Message, ...]
-    complete: bool
-
-    @property
-    def names(self) -> frozenset[str]:
-        return frozenset().union(*(equation.names for equation in self.equations))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Capacity:
-    """The equations that replace the chart's own where the steel is given. One of them gives the utilisation."""
-
-    equations: tuple[Assignment, ...]
-    inverses: Mapping[str, str]
-    defaults: Mapping[str, float]
-    cautions: tuple[Message, ...]
 
 
 def scope_with(chart: ChartSpec) -> Scope:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ...common.files import packaged, read_toml
+from ...common.files import legible, packaged, read_text, read_toml
 from ...errors import ChartError, unknown
 
 
@@ -44,3 +44,11 @@ def locate(chart: str | os.PathLike[str]) -> tuple[Path, str]:
     if isinstance(chart, str) and not chart.lower().endswith(".toml"):
         raise ChartError(f"{unknown('chart', chart, files)} A chart file of your own ends in .toml.")
     return Path(chart), os.fspath(chart)
+
+
+def starter(source: str | os.PathLike[str] | None) -> str:
+    if source is None:
+        return read_text(packaged("templates") / "charts" / "new.toml")
+    path, origin = locate(source)
+    advice = "Change constants, ranges or texts, then: kurventafel draw THIS_FILE.toml"
+    return f"# A copy of {' '.join(legible(origin).split())}.\n# {advice}\n\n{read_text(path)}"

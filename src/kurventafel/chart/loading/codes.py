@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,55 +13,12 @@ from ...expressions.formula import Scope
 from ...expressions.syntax import NAME, names_in, parse
 from ...units.conversion import conversion
 from ...units.systems import SYSTEMS
-from ..model import Limits
+from ..code import Code, CodeValue
+from ..quantities import Limits, checked_number
 from .catalogue import code_files
-from .quantities import checked_number
 from .translation import in_language
 
 FORMAT = 1
-
-
-@dataclass(frozen=True)
-class CodeValue:
-    value: float
-    unit: str
-    source: str
-    label: str
-
-    def describes(self, label: str) -> bool:
-        """Whether a variable with this label is the same quantity: an n may as well count years."""
-        return not label or self.label.casefold() in label.casefold()
-
-
-@dataclass(frozen=True)
-class Code:
-    """`inputs` are the values from which others are computed. Its `rules` are read with the chart that they are for.
-
-    If it has an option `units`, `systems` are the choices and `system` is the one made.
-    """
-
-    name: str
-    title: str
-    choices: tuple[str, ...]
-    values: Mapping[str, CodeValue]
-    inputs: frozenset[str]
-    rules: tuple[Table, ...] = ()
-    system: str = ""
-    systems: tuple[str, ...] = ()
-
-    @property
-    def full_title(self) -> str:
-        return ", ".join([self.title, *self.choices])
-
-    def in_unit(self, name: str, unit: str) -> float:
-        own = self.values[name]
-        try:
-            factor, offset = conversion(own.unit, unit) if own.unit and unit else (1, 0)
-        except ChartError:
-            raise ChartError(
-                f"{self.name}: {name} is in {own.unit}, but the chart's is in {unit}. Correct one."
-            ) from None
-        return own.value if (factor, offset) == (1, 0) else float(f"{own.value * factor + offset:.6g}")
 
 
 def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], units: Mapping[str, str]) -> Code:

@@ -7,7 +7,8 @@ from ...common.toml import Table
 from ...errors import unknown
 from ...expressions.formula import Scope
 from ...expressions.syntax import NAME
-from ..model import GRAPH_STYLES, MOST_LINES, READINGS, Graph, Trace
+from ..panels import GRAPH_STYLES, READINGS, Graph, Trace
+from ..quantities import MOST_LINES
 from ..solving.example import filled
 
 

@@ -7,7 +7,8 @@ from typing import Any
 from ...common.toml import Table
 from ...errors import unknown
 from ...expressions.formula import Relation, Scope
-from ..model import MOST_LINES, AlignmentPanel, AnyPanel, CurvePanel, Row
+from ..panels import AlignmentPanel, AnyPanel, CurvePanel, Row
+from ..quantities import MOST_LINES
 from .graphs import read_graphs, read_trace
 
 _COMMON_KEYS = ["name", "title", "joins", "answers"]

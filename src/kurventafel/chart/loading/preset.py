@@ -13,12 +13,13 @@ from ...errors import suggestion
 from ...expressions.syntax import NAME
 from ...units.rounding import as_typed
 from ..instructions import listed
-from ..model import ChartSpec, Mark
+from ..model import ChartSpec
+from ..quantities import Mark
+from ..rules import FROM_CODE
 from .catalogue import code_files
-from .rules import FROM_CODE
 
 if TYPE_CHECKING:
-    from .codes import Code
+    from ..code import Code
 
 
 class Preset:

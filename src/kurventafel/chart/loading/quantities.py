@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from ...common.toml import Table
@@ -12,15 +11,23 @@ from ...errors import ChartError, FileError, unknown
 from ...expressions.formula import Scope
 from ...expressions.symbols import symbol_of
 from ...expressions.syntax import FUNCTIONS, NAME, Functions, names_in, parse
-from ...units.conversion import Converted
-from ...units.rounding import widened
-from ..model import MOST_LINES, SPACINGS, Constant, Definition, Limits, Mark, Variable
-from ..notation import read_notation
+from ...units.conversion import conversion_for
+from ..notation import MIXED, Notation
+from ..quantities import (
+    MOST_LINES,
+    SPACINGS,
+    Constant,
+    Definition,
+    Limits,
+    Mark,
+    Variable,
+    checked_number,
+    with_range,
+)
+from ..range_ends import widened
 
 MOST_VARIABLES = 12
 MOST_DEFINITIONS = 50
-# A range whose ends differ by more than this factor is taken to be logarithmic.
-MANY_TIMES = 150
 _VARIABLE_KEYS = ["range", "spacing", "step", "ticks", "format", "second", "side", "direction", "marks", "hidden"]
 _SECOND_KEYS = ["unit", "factor", "offset", "format"]
 _COMMON_KEYS = ["label", "unit", "symbol", "meaning", "above", "at_least", "below", "at_most"]
@@ -53,19 +60,6 @@ def read_common(name: str, table: Table, scope: Scope, more_keys: list[str]) -> 
     texts = {key: table.get(key, str, "") for key in ("label", "unit", "meaning")}
     symbol = table.get("symbol", str, symbol_of(name))
     return {"name": name, "symbol": symbol, "limits": _limits(table, scope), **texts}
-
-
-def checked_number(name: str, value: Any, limits: Limits) -> float:
-    """A number that a user gave for a quantity."""
-    if isinstance(value, int) and abs(value) > 1e300:
-        raise ChartError(f"{name} is too large. Use a larger unit.")
-    if isinstance(value, bool) or not isinstance(value, Real) or not limits.admit(float(value)):
-        shown = f"{float(value):g}" if isinstance(value, float) else repr(value)
-        wanted = "a number, or a text with a unit" if isinstance(value, str) else str(limits)
-        if isinstance(value, Converted):
-            shown, wanted = value.as_typed(value), limits.describe(lambda end: value.as_typed(end) if end else "0")
-        raise ChartError(f"{name} = {shown} is impossible. It must be {wanted}.")
-    return float(value)
 
 
 def read_constants(
@@ -160,26 +154,6 @@ def _refuse_common_slips(name: str, table: Table) -> None:
         table.fail("range", 'takes plain numbers. Name their unit beside it, as in unit = "m".')
 
 
-def with_range(variable: Variable, ends: Any) -> Variable:
-    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
-        raise ChartError("a range is two numbers, as in [0, 10].")
-    low, high = sorted(checked_number(variable.name, end, variable.limits) for end in ends)
-    if low == high or (math.isfinite(high - low) and high - low < 1e-9 * max(abs(low), abs(high))):
-        raise ChartError(f"the range {low:g} to {high:g} has no width. Give two different ends.")
-    if any(1e36 < abs(end) < math.inf or 0 < abs(end) < 1e-36 for end in (low, high)):
-        raise ChartError("a range ends between 1e-36 and 1e36 in size, or at 0. Choose another unit.")
-    spacing = variable.spacing
-    if variable.spacing_free:
-        spacing = "log" if 0 < low < high / MANY_TIMES else "linear"
-    spacing = "reciprocal" if math.isinf(high) else spacing
-    if spacing != "linear" and low <= 0:
-        reason = "ends at infinity" if math.isinf(high) else f"has {spacing} spacing"
-        raise ChartError(f"a range that {reason} must start above 0, not at {low:g}.")
-    if math.isinf(low):
-        raise ChartError("a range cannot start at -inf. Give a number.")
-    return replace(variable, low=low, high=high, spacing=spacing)
-
-
 def read_definitions(tables: Table, scope: Scope) -> tuple[dict[str, Definition], Scope]:
     """The definitions, and the scope that knows them. Each may use those above it."""
     if len(tables.content) > MOST_DEFINITIONS:
@@ -195,3 +169,34 @@ def read_definitions(tables: Table, scope: Scope) -> tuple[dict[str, Definition]
             definitions[name] = Definition(formula=scope.formula(text), listed=listed, **common)
         scope = replace(scope, definitions={**scope.definitions, name: definitions[name].formula})
     return definitions, scope
+
+
+_PATTERN = re.compile(r"([^0-9]*)0(?:\.(0{1,12}))?([^0-9]*)")
+
+
+def read_notation(table: Table, name: str, label: str, unit: str, second: bool = False) -> Notation:
+    """Name, label and unit are the variable's own. The table of a `second` unit may name another, with its factor."""
+    form = table.get("format", str, "")
+    own = table.get("unit", str, "") if second else unit
+    if second and own in MIXED:
+        form, own = own, ""
+    counts = MIXED[form][0] if form in MIXED else own
+    if second and not counts:
+        table.fail("unit", 'is missing. Name the second unit, as in second = "lb".')
+    if second and "factor" in table:
+        factor, offset = table.positive("factor"), table.number("offset") if "offset" in table else 0.0
+        if not math.isfinite(offset):
+            table.fail("offset", "must be finite.")
+    else:
+        # An angle without a unit is in radians, as the trigonometric functions take it.
+        source = unit or ("rad" if counts in ("arcmin", "deg", "°") else "")
+        with table.blame("" if second else "format"):
+            factor, offset = conversion_for(name, label, source, counts)
+    if form in MIXED:
+        return Notation("ft, in" if form == "feet-inches" else "", counts, factor, offset, form)
+    if not form:
+        return Notation(own, counts, factor, offset)
+    pattern = _PATTERN.fullmatch(form)
+    if not pattern:
+        table.fail("format", f'must be a pattern such as "0.00" or "0 %", or one of: {", ".join(MIXED)}.')
+    return Notation(own, counts, factor, offset, "decimal", len(pattern[2] or ""), pattern[1], pattern[3])

@@ -17,8 +17,9 @@ from ...expressions.typeset import typeset
 from ...numerics.arrays import Array
 from ...theory import THEORIES, functions_of
 from ..angles import require_radians
-from ..model import ChartSpec, Comparison, Constant, Deviation, Example, Least
-from ..sketch import Sketch, read_sketch
+from ..model import ChartSpec, Comparison, Deviation, Example, Least
+from ..quantities import Constant
+from ..sketch import Sketch
 from ..solving.domain import clipped
 from ..solving.example import filled, invented, work
 from ..solving.ranges import completed
@@ -27,6 +28,7 @@ from .defaults import in_file_units, with_defaults
 from .panels import read_panels
 from .preset import Preset
 from .quantities import read_constants, read_definitions, read_variables
+from .sketch import read_sketch
 from .translation import in_language
 
 if TYPE_CHECKING:

@@ -16,7 +16,8 @@ from ...expressions.syntax import NAME
 from ...units.conversion import conversion
 from ...units.rounding import multiple, round_step
 from ...units.systems import counterpart, system_of
-from ..model import ChartSpec, Quantity
+from ..model import ChartSpec
+from ..quantities import Quantity
 from ..solving.example import PLACEHOLDER, UNIT_NAME
 
 _WORD = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?|({NAME})(\s*\()?")

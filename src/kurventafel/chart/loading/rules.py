@@ -1,63 +1,13 @@
 """Reading the rules that a result is held against, and the messages that a calculation gives under a condition."""
 
-import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 
 from ...common.toml import Table
 from ...errors import ChartError, suggestion
-from ...expressions.syntax import Functions, Node, names_in, parse, parse_sides
+from ...expressions.syntax import Functions, names_in, parse
+from ..rules import FROM_CODE, LIMIT, Inequality, Message, Remedy, Rule
 
 MOST_RULES = 50
-# In a rule, this before a name means the code preset's value of that name.
-FROM_CODE = "code_"
-# In a remedy, the right side of its rule.
-LIMIT = "limit"
-PLACEHOLDER = re.compile(r"<<([^<>]+)>>")
-
-
-@dataclass(frozen=True)
-class Inequality:
-    text: str
-    left: Node
-    sign: str
-    right: Node
-
-    @classmethod
-    def of(cls, text: str, functions: Functions) -> "Inequality":
-        return cls(text, *parse_sides(text, ("<", "<=", ">", ">="), functions))
-
-    @property
-    def names(self) -> frozenset[str]:
-        return frozenset((*names_in(self.left), *names_in(self.right)))
-
-
-@dataclass(frozen=True)
-class Message:
-    """Its text may quote `<<formulas>>`."""
-
-    when: Inequality
-    text: str
-
-
-@dataclass(frozen=True)
-class Remedy:
-    """Solve again with these values set, and those to `find` left out."""
-
-    settings: Mapping[str, Node]
-    find: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Rule:
-    name: str
-    holds: Inequality
-    when: tuple[Inequality, ...] = ()
-    remedies: tuple[Remedy, ...] = ()
-
-    @property
-    def names(self) -> frozenset[str]:
-        return self.holds.names.union(*(condition.names for condition in self.when))
 
 
 def read_rules(tables: Sequence[Table], functions: Functions, known: Collection[str]) -> tuple[Rule, ...]:

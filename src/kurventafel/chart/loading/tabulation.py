@@ -1,35 +1,18 @@
 """Reading a chart file's `[table]`: the values of the inputs, the columns and their decimals."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection
 from decimal import Decimal
 
 from ...common.toml import Table
 from ...errors import unknown
 from ..model import ChartSpec
+from ..quantities import checked_number
 from ..solving.solver import MOST_ROWS
-from .quantities import checked_number
+from ..tabulation import Tabulation
 
 MOST_DECIMALS = 12
 _KEYS = ["title", "notes", "rows", "inputs", "columns", "decimals", "across"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tabulation:
-    """What a table is asked to hold. All that is left empty is chosen for it, an input's values too."""
-
-    key: str = "table"
-    title: str = ""
-    notes: tuple[str, ...] | None = None
-    over_points: bool = False
-    inputs: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
-    columns: tuple[str, ...] = ()
-    decimals: Mapping[str, int] = field(default_factory=dict)
-    # The input whose values head the columns; "" for none.
-    across: str | None = None
-    # The variables whose ranges the user has set.
-    ranged: frozenset[str] = frozenset()
 
 
 def read_tabulations(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...common.language import LANGUAGES, glossary, in_mathtext, language, translated
+from ...common.language import LANGUAGES, MATHS, glossary, in_mathtext, language, translated
 from ...common.toml import Table
 from ...errors import suggestion
 from ..notation import MIXED
@@ -17,8 +17,6 @@ _WORDS = (
     r"|example\.story\.lines|options\..+|values\.[^.]+\.source|quantities\.[^.]+\.label"
 )
 _MATHTEXT = rf"display|{_QUANTITY}\.(symbol|meaning)"
-# An opening dollar touches what follows and a closing one what precedes, so "$5 to $9" is plain text.
-MATHS = re.compile(r"(?<!\\)\$(?!\s)((?:[^$\\]|\\.)+?)(?<!\s)\$(?![0-9])")
 UPRIGHT = re.compile(r"\\(?:mathrm|text)\{(?:[^{}]|\{[^{}]*\})*\}")
 _PLACEHOLDER = re.compile(r"<<.*?>>")
 # No text lies deeper in a file; the reader refuses what does.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...numerics.arrays import Array
-from ..model import Measure, Variable
+from ..quantities import Measure, Variable
 from .cases import Rows
 from .planning import Step
 from .search import Effort

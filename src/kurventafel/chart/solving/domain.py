@@ -10,7 +10,8 @@ from ...errors import ChartError, FileError
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array, scatter
 from ...units.rounding import multiple, round_step
-from ..model import ChartSpec, Variable
+from ..model import ChartSpec
+from ..quantities import Variable
 
 SAMPLES = 401
 LINES = 24

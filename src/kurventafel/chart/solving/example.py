@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.language import english, in_mathtext, say, separated
+from ...common.language import MATHS, english, in_mathtext, say, separated
 from ...errors import ChartError
 from ...expressions.formula import Scope
 from ...numerics.arrays import scatter
 from ...units.rounding import as_typed, multiple, round_step, significant, written
-from ..loading.translation import MATHS
-from ..model import ChartSpec, Example, Variable
+from ..model import ChartSpec, Example
 from ..notation import MIXED
+from ..quantities import Variable
 from .roots import first_root
 from .single import off_the_chart, solve
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...numerics.arrays import Array, chance
-from ..model import Measure, Variable
+from ..quantities import Measure, Variable
 from .cases import Rows
 from .system import System
 

@@ -5,7 +5,7 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from ...expressions.formula import Formula
-from ..model import Measure
+from ..quantities import Measure
 from .system import Equation, System
 
 # Bounds on the search: so many unknowns are searched for at once, among so many equations or sets of unknowns.

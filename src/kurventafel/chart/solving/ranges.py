@@ -8,10 +8,11 @@ import numpy as np
 from ...errors import ChartError, FileError
 from ...expressions.formula import Relation, Values
 from ...numerics.arrays import Array, lattice, median, scatter
-from ...units.rounding import widened
-from ..loading.quantities import with_range
-from ..model import READINGS, ChartSpec, CurvePanel, Variable
-from .roots import scanned_root
+from ...numerics.scanning import scanned_root
+from ..model import ChartSpec
+from ..panels import READINGS, CurvePanel
+from ..quantities import Variable, with_range
+from ..range_ends import widened
 
 
 def completed(chart: ChartSpec) -> ChartSpec:

@@ -1,13 +1,13 @@
 """Root finding on arrays, each search with a bound on its work."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array
-from ...numerics.brackets import bracketed
-from ..model import Variable
+from ...numerics.scanning import scanned_root
+from ..quantities import Variable
 
 
 def first_root(relation: Relation, variable: Variable, known: Values, cells: int = 8) -> Array:
@@ -21,40 +21,6 @@ def first_root(relation: Relation, variable: Variable, known: Values, cells: int
         # Past infinity the variable comes back negative.
         edges = np.insert(edges, -1, 1 - 1e-9)
     return variable.at(scanned_root(lambda t: relation({**known, variable.name: variable.at(t)}), edges))
-
-
-def scanned_root(function: Callable[[Array], Array], edges: Array) -> Array:
-    """For an array-valued function of one number: each element's root in the first cell that has one."""
-    signs = np.sign(np.stack(np.broadcast_arrays(*(function(edge) for edge in edges))))
-    changes = signs[:-1] * signs[1:] <= 0
-    root = np.full(changes.shape[1:], np.nan)
-    for _ in range(3):
-        cell = changes.argmax(axis=0)
-        root = np.where(np.isnan(root), bracketed(function, edges[cell], edges[cell + 1]), root)
-        # The sign may have changed over a pole: try the next such cell.
-        np.put_along_axis(changes, cell[None], False, axis=0)
-        if not (np.isnan(root) & changes.any(axis=0)).any():
-            break
-    return root
-
-
-def last_holding(holds: Callable[[Array], Array], good: Array, bad: Array, halvings: int) -> Array:
-    """From each good number or point towards its bad one, the last that bisection finds to hold."""
-    for _ in range(halvings if len(good) else 0):
-        middle = (good + bad) / 2
-        held = holds(middle).reshape(-1, *[1] * (good.ndim - 1))
-        good, bad = np.where(held, middle, good), np.where(held, bad, middle)
-    return good
-
-
-def lowest_between(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """Where the function is least in each interval, which must hold one dip."""
-    each = np.arange(len(low))
-    for _ in range(14 if len(low) else 0):
-        trial = np.linspace(low, high, 9)
-        best = np.clip(np.argmin(function(trial), axis=0), 1, 7)
-        low, high = trial[best - 1, each], trial[best + 1, each]
-    return low
 
 
 def newton(relations: Sequence[Formula], unknowns: Sequence[Variable], known: Values, start: Array) -> Array:

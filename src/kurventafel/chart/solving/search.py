@@ -1,25 +1,20 @@
 """Every value of an unknown at which a relation holds, for many rows of known values at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...expressions.formula import Formula, Values
-from ...numerics.arrays import Array, distinct, median, scatter
-from ...numerics.brackets import bracketed
-from ..model import UNBOUNDED, Variable
-from .roots import lowest_between, newton
+from ...numerics.arrays import Array, distinct, scatter
+from ...numerics.scanning import MOST_TRIALS, every_root
+from ..quantities import UNBOUNDED, Variable
+from .roots import newton
 
 # A periodic equation has roots without end: only so many beyond the range count, the nearest.
 MOST_BEYOND = 4
 # With more roots than this, one equation or several are taken to decide nothing.
 MOST_ROOTS, MOST_JOINT_ROOTS = 500, 50
-# Residuals worked out at a time, which bounds the memory.
-MOST_TRIALS = 60_000
-
-# The residual of some rows, by their numbers, at fractions of the unknown's range.
-Residual = Callable[[Array, Array], Array]
 
 
 class Effort(NamedTuple):
@@ -133,60 +128,3 @@ def _nearest(rows: Array, fractions: Array) -> tuple[Array, Array]:
     near, far = order[outside[order] <= 1e-9], order[outside[order] > 1e-9]
     kept = np.concatenate([near, far[np.arange(len(far)) - np.searchsorted(rows[far], rows[far]) < MOST_BEYOND]])
     return rows[kept], fractions[kept]
-
-
-def every_root(residual: Residual, count: int, samples: Array, thorough: bool = True) -> tuple[Array, Array, Array]:
-    """Row and place of each root, with close pairs and touching roots; and which rows have a stretch of them."""
-    batches = np.array_split(np.arange(count), 1 + count * len(samples) // MOST_TRIALS)
-    values = np.concatenate([residual(rows[:, None], samples[None]) for rows in batches])
-    zeros = (values == 0) & (np.abs(samples - 0.5) <= 0.5)
-    # Samples that crowd towards a limit may all read zero but for rounding, so the stretch must have some length.
-    undecided = (zeros[:, :-1] & zeros[:, 1:]) @ np.diff(samples) > 4e-3
-    signs = np.sign(values)
-    row, cell = np.nonzero((signs[:, :-1] * signs[:, 1:] <= 0) & ~undecided[:, None])
-    examined = values if thorough else values[:0]
-    edge_row, inner, edge = _to_last_real(residual, examined, samples)
-    brackets = [(row, samples[cell], samples[cell + 1]), (edge_row, inner, edge)]
-    row, left, lowest, right, touches = _dips(residual, examined, samples)
-    brackets += [(row[~touches], end[~touches], lowest[~touches]) for end in (left, right)]
-    rows, low, high = (np.concatenate(column) for column in zip(*brackets, strict=True))
-    roots = np.concatenate([bracketed(lambda at: residual(rows, at), low, high), lowest[touches]])
-    rows = np.concatenate([rows, row[touches]])
-    # A root may be the very last real point, as where a section has just no steel.
-    lacking = ~np.isin(edge_row, rows[np.isfinite(roots)], kind="table")
-    edge_row, edge = edge_row[lacking], edge[lacking]
-    usual = np.array([median(np.abs(own[np.isfinite(own)])) for own in values[edge_row]])
-    on_edge = np.abs(residual(edge_row, edge)) < 1e-9 * usual
-    rows, roots = np.concatenate([rows, edge_row[on_edge]]), np.concatenate([roots, edge[on_edge]])
-    order = np.lexsort((roots, rows))
-    order = order[np.isfinite(roots[order]) & ~undecided[rows[order]]]
-    rows, roots = rows[order], roots[order]
-    new = (np.diff(rows, prepend=-1) > 0) | (np.diff(roots, prepend=-np.inf) > 1e-7)
-    return rows[new], roots[new], undecided
-
-
-def _to_last_real(residual: Residual, values: Array, samples: Array) -> tuple[Array, Array, Array]:
-    """Brackets from a sample to where the residual stops being real."""
-    real = ~np.isnan(values)
-    row, cell = np.nonzero(real[:, :-1] != real[:, 1:])
-    start, bad = samples[cell + ~real[row, cell]], samples[cell + real[row, cell]]
-    good, each = start, np.arange(len(row))
-    for _ in range(10 if len(row) else 0):
-        trials = np.linspace(good, bad, 33)
-        first = np.maximum(np.isnan(residual(row, trials)).argmax(axis=0), 1)
-        good, bad = trials[first - 1, each], trials[first, each]
-    return row, start, good
-
-
-def _dips(residual: Residual, values: Array, samples: Array) -> tuple[Array, ...]:
-    """Where the residual nears zero and turns back: row, sample before, turning point, sample after, if it touches."""
-    size, signs = np.abs(values), np.sign(values)
-    turns = (size[:, 1:-1] < size[:, :-2]) & (size[:, 1:-1] <= size[:, 2:])
-    # Where the residual is level, its noise has dips without number.
-    turns &= np.maximum(size[:, :-2], size[:, 2:]) > (1 + 1e-9) * size[:, 1:-1]
-    # A root that falls on a sample may hide a second one beside it.
-    row, cell = np.nonzero(turns & (signs[:, :-2] == signs[:, 2:]) & (signs[:, :-2] * signs[:, 1:-1] >= 0))
-    low = lowest_between(lambda at: signs[row, cell] * residual(row, at), samples[cell], samples[cell + 2])
-    touches = np.abs(residual(row, low)) < 1e-9 * size[row, cell]
-    low = np.where(touches & (signs[row, cell + 1] == 0), samples[cell + 1], low)
-    return row, samples[cell], low, samples[cell + 2], touches

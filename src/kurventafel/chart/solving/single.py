@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import ChartError, unknown
-from ..loading.quantities import checked_number
-from ..model import ChartSpec, Measure, Quantity
+from ..model import ChartSpec
+from ..quantities import Measure, Quantity, checked_number
 from .cases import Cause, Failure, Outcome, Rows
 from .planning import Plan, planned, unknowns_in
 from .solver import solve_cases

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import ChartError
 from ...numerics.arrays import Array, scatter
-from ..model import Measure
+from ..quantities import Measure
 from .agreement import agreeing
 from .cases import Cause, Failure, Outcome, Rows
 from .limits import limits_at

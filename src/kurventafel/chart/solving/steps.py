@@ -7,7 +7,8 @@ import numpy as np
 
 from ...expressions.formula import Condition, Formula, Values
 from ...numerics.arrays import Array, Real
-from ..model import Least, Measure, Variable
+from ..model import Least
+from ..quantities import Measure, Variable
 from .cases import Cause, Failure, Rows
 from .planning import Step
 from .search import Effort, joint_zeros, zeros_of

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ...expressions.formula import Condition, Formula, Relation, Scope
 from ...expressions.isolation import isolated
-from ..model import ChartSpec, Least, Measure, Variable
+from ..model import ChartSpec, Least
+from ..quantities import Measure, Variable
 
 
 @dataclass(frozen=True, eq=False)

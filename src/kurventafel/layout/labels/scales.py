@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, along, arc_lengths, length, unit
 from ...typography.text import Block, joined, plain, rich, stacked
 from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable

@@ -7,7 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, AnyPanel, ChartSpec, ConversionPanel, CurvePanel
+from ...chart.model import ChartSpec
+from ...chart.panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel
 from ...chart.solving.example import Worked, work
 from ...errors import FileError
 from ...numerics.arrays import Array

@@ -7,7 +7,8 @@ from functools import cache
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from ...chart.model import ChartSpec, Quantity, Variable
+from ...chart.model import ChartSpec
+from ...chart.quantities import Quantity, Variable
 from ...chart.solving.example import Worked
 from ...common.language import say, separated
 from ...expressions.typeset import BREAK

@@ -7,14 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...chart.model import ChartSpec, CurvePanel, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import CurvePanel
+from ...chart.quantities import Variable
+from ...chart.range_ends import narrowed
 from ...chart.solving.example import Worked
 from ...chart.solving.roots import first_root
 from ...errors import ChartError
 from ...nomography.curves.families import families, family_of_one
 from ...nomography.curves.traced import TracedFamily
 from ...numerics.arrays import Array, length, unit
-from ...units.rounding import narrowed
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
 from ..scales.scale import TOLERANCE, DrawnScale, Locator, draw_scale, graduated, label_width, tick_length

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...chart.model import Graph
+from ...chart.panels import Graph
 from ...numerics.arrays import Array, along, arc_lengths
 from ...typography.text import Block, plain, rich
 from ..placer import Ink, Placer, Spots, direction_at_end, readable

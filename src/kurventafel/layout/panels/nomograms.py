@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, ChartSpec
+from ...chart.model import ChartSpec
+from ...chart.panels import AlignmentPanel
 from ...chart.solving.example import Worked
 from ...common.language import say, series
 from ...errors import ChartError, Unsuitable

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...chart.model import ChartSpec, CurvePanel, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import CurvePanel
+from ...chart.quantities import Variable
 from ...chart.solving.example import Worked
 from ...numerics.arrays import Array
 from ...typography.text import rich, stacked

@@ -12,7 +12,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...nomography.alignment import Nomogram, Scale
 from ...numerics.arrays import Array, cross, first_least, lattice, length, scatter, turned, unit
 

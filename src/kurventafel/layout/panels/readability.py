@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...common.language import english, phrase, say, series
 from ...errors import Unsuitable
 from ...numerics.arrays import Array, arc_lengths, median

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...chart.model import ChartSpec, ConversionPanel, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import ConversionPanel
+from ...chart.quantities import Variable
+from ...chart.range_ends import narrowed
 from ...chart.solving.roots import first_root
 from ...numerics.arrays import Array, along, arc_lengths, turned, unit
-from ...units.rounding import narrowed
 from ..placer import Ink
 from ..scales.scale import DrawnScale, draw_scale, graduated, on_emptier_side
 from ..sheet import Group, Line, Rect

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, median, quantile
 from ...typography.text import Block, plain
 from ...units.rounding import significant

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 
-from ...chart.model import MOST_LINES
+from ...chart.quantities import MOST_LINES
 from .numbering import Numbering, decimals, divides
 from .steps import INFINITY, Span, Stretch, cheapest_path, finer_values
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ...chart.model import Variable
 from ...chart.notation import Notation
+from ...chart.quantities import Variable
 from ...errors import ChartError, Unsuitable
 from ...numerics.arrays import Array, arc_lengths, distinct, length, turned, unit
 from ...numerics.sampling import trace

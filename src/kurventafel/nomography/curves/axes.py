@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...chart.model import AnyPanel, ChartSpec, ConversionPanel, CurvePanel, Graph, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import AnyPanel, ConversionPanel, CurvePanel, Graph
+from ...chart.quantities import Variable
+from ...chart.range_ends import narrowed
 from ...chart.solving.roots import first_root
 from ...expressions.formula import Relation
 from ...expressions.syntax import names_in
 from ...numerics.arrays import Array, scatter
-from ...units.rounding import narrowed
 from .spacing import spaced, spaced_for
 
 

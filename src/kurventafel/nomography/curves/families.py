@@ -6,7 +6,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...chart.model import ChartSpec, CurvePanel, Graph, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import CurvePanel, Graph
+from ...chart.quantities import Variable
 from ...expressions.formula import Condition, Relation
 from ...numerics.arrays import Array, Real, arc_lengths, length, turned, unit
 from ...numerics.brackets import bracketed

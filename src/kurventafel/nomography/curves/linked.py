@@ -11,7 +11,9 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from ...chart.model import ChartSpec, CurvePanel, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import CurvePanel
+from ...chart.quantities import Variable
 from ...expressions.formula import Formula, Relation, Values
 from ...expressions.syntax import Node, Number, Product, Sum, children, names_in
 from ...numerics.arrays import Array, lattice, scatter

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array
 
 # An axis of given values is logarithmic if its ends differ by this factor or more.

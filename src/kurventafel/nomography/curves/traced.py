@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...chart.model import READINGS, ChartSpec, Trace, Variable
-from ...chart.solving.roots import last_holding
+from ...chart.model import ChartSpec
+from ...chart.panels import READINGS, Trace
+from ...chart.quantities import Variable
 from ...expressions.formula import Condition
 from ...numerics.arrays import Array, Real, cross, length
 from ...numerics.sampling import trace
+from ...numerics.scanning import last_holding
 
 PIECES = 12
 HAIR = 1.5e-4

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, Row, Variable
-from ...chart.solving.roots import scanned_root
+from ...chart.panels import AlignmentPanel, Row
+from ...chart.quantities import Variable
 from ...common.language import phrase, say
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array
+from ...numerics.scanning import scanned_root
 from .form import Form
 from .placing import placed
 from .solutions import Problem, by_name

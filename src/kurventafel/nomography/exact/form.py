@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ...chart.model import AlignmentPanel, Variable
+from ...chart.panels import AlignmentPanel
+from ...chart.quantities import Variable
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ difference of two Chebyshev series, and the terms follow by integration.
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array
 from .solutions import Problem
 from .sums import Terms, balanced

@@ -10,7 +10,7 @@ from ...expressions.factors import cleared
 from ...expressions.rearranging import isolations, written_out
 from ...expressions.syntax import Node, compiled
 from ...numerics.arrays import Array, unit
-from ...numerics.brackets import bracketed
+from ...numerics.scanning import scanned_root
 from .solutions import Problem, Residual, by_name
 
 MOST_ISOLATIONS = 60
@@ -119,7 +119,6 @@ def _straightening_rates(problem: Problem, function: Residual) -> Iterator[float
 
     sizes = np.geomspace(1e-4, 30, 12)
     edges = np.concatenate([-sizes[::-1], sizes])
-    cells = (np.diff(np.sign(twist(edges[:, None])), axis=0) != 0).argmax(axis=0)
-    scaled = bracketed(twist, edges[cells], edges[cells + 1])
+    scaled = scanned_root(twist, edges)
     rates = (scaled / spread)[np.abs(scaled) > sizes[0]]
     yield from rates[np.unique(rates.astype(np.float32), return_index=True)[1]][:4]

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, Row
+from ...chart.panels import AlignmentPanel, Row
 from ...numerics.arrays import Array, lattice, length, median, unit
 from .bases import Basis, Separator
 from .determinant import Factoring, factorings

@@ -6,9 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...chart.model import ChartSpec, Variable
+from ...chart.model import ChartSpec
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, chance, distinct, lattice, scatter, tied
 from ...numerics.brackets import bracketed
+from ...numerics.scanning import sign_changes
 
 # A function of points whose last axis runs over the variables.
 Residual: TypeAlias = Callable[[Array], Array]
@@ -144,16 +146,16 @@ def _zeros(function: Residual, variables: Sequence[Variable], starts: Array, unk
         return function(np.where(moving, values[..., None], starts))
 
     values = along(trials)
-    signs = np.where(np.isfinite(values), np.sign(values), np.nan)
+    usable = np.where(np.isfinite(values), values, np.nan)
     on_ends = np.zeros((2, len(starts)), dtype=bool)
     if edges[0] == 0:
         # Round ranges have solutions right on their ends, where rounding would decide whether the sign changes.
         middle = np.abs(values[(edges > 0.05) & (edges < 0.95)])
         tiny = np.abs(values) <= _NOISE * np.sort(middle, axis=0)[len(middle) // 3]
         on_ends = tiny[[0, -1]] & ~_is_small_power(function, np.where(moving, trials[[0, -1], :, None], starts))
-        signs[on_ends[0] & np.logical_and.accumulate(tiny)] = np.nan
-        signs[on_ends[1] & np.logical_and.accumulate(tiny[::-1])[::-1]] = np.nan
-    changes = np.vstack([on_ends[0], signs[:-1] * signs[1:] <= 0, on_ends[1]])
+        usable[on_ends[0] & np.logical_and.accumulate(tiny)] = np.nan
+        usable[on_ends[1] & np.logical_and.accumulate(tiny[::-1])[::-1]] = np.nan
+    changes = np.vstack([on_ends[0], sign_changes(usable), on_ends[1]])
     trials = np.vstack([trials[0], trials, trials[-1]])
     turn = np.arange(len(starts)) % np.maximum(changes.sum(axis=0), 1)
     cells, kept = (changes.cumsum(axis=0) > turn).argmax(axis=0), np.flatnonzero(changes.any(axis=0))

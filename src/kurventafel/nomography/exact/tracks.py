@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, arc_lengths, distinct, length, unit
 
 _NEAR_ENDS = np.array([1e-4, 1e-3])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, lattice, median
 from ...numerics.least_squares import gram
 from .equations import reading

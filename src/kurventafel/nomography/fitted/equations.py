@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array, lattice
 from .figure import RESULT, Figure, wedge

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...chart.model import Row, Variable
+from ...chart.panels import Row
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, Real
 
 # The room for a nomogram on A4, to which all lengths here refer.

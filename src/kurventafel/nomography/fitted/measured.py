@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...errors import ChartError, unknown
 from ...numerics.arrays import Array, median
 from .figure import RESULT

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, Variable
+from ...chart.panels import AlignmentPanel
+from ...chart.quantities import Variable
 from ...common.language import phrase, say, together
 from ...numerics.arrays import Array, tied
 from ...units.rounding import significant

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...chart.model import AlignmentPanel, ChartSpec, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import AlignmentPanel
+from ...chart.quantities import Variable
 from ...common.language import say
 from ...numerics.arrays import Array
 from ...units.rounding import significant

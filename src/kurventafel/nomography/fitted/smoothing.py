@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
 from ...numerics.arrays import Array, distinct, first_least, scatter
 from ...numerics.least_squares import gram
 from .figure import RESULT, basis

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...chart.model import ChartSpec, Variable
+from ...chart.model import ChartSpec
+from ...chart.quantities import Variable
 from ...chart.solving.roots import first_root
 from ...common.language import say, series
 from ...numerics.arrays import Array, first_least

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...chart.model import Variable
+from ...chart.quantities import Variable
+from ...chart.range_ends import widened
 from ...numerics.arrays import Array
-from ...units.rounding import widened
 from .starts import FRACTIONS, nearest_sum
 
 # Over a smaller ratio of its ends, a logarithmic range is much like an even one.

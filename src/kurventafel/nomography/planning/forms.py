@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...chart.instructions import listed, reading_of
-from ...chart.loading.quantities import with_range
-from ...chart.model import AnyPanel, ChartSpec, Variable
+from ...chart.model import ChartSpec
+from ...chart.panels import AnyPanel
+from ...chart.quantities import Variable, with_range
+from ...chart.range_ends import narrowed
 from ...common.language import english, phrase, say, together
 from ...errors import ChartError, Unsuitable
 from ...expressions.formula import Relation
 from ...numerics.arrays import tied
-from ...units.rounding import narrowed
 from ..curves import axes
 from ..curves.axes import Plan
 

@@ -1,0 +1,122 @@
+"""The panels of a chart, as data: nomograms, double scales and curve panels."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from ..expressions.formula import Condition, Formula, Relation, Values
+from ..numerics.arrays import Array, distinct
+
+GRAPH_STYLES = ("solid", "dashed", "dotted", "chain", "light")
+READINGS = "readings"
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row of the determinant: a point in homogeneous coordinates, moved by one variable or by two."""
+
+    variables: tuple[str, ...]
+    # From the values of its variables, in their order.
+    point: Callable[..., Array]
+
+    @classmethod
+    def of(cls, variables: tuple[str, ...], coordinates: Sequence[Formula]) -> "Row":
+        def point(*values: Array) -> Array:
+            named = dict(zip(variables, values, strict=True))
+            return np.stack(np.broadcast_arrays(*(formula(named) for formula in coordinates)), axis=-1)
+
+        return cls(variables, point)
+
+    def __call__(self, values: Values) -> Array:
+        with np.errstate(all="ignore"):
+            return self.point(*[np.asarray(values[name], dtype=float) for name in self.variables])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """`joins` names the scale or axis that it shares with the panel before."""
+
+    name: str
+    title: str = ""
+    joins: str | None = None
+    answers: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlignmentPanel(Panel):
+    """Three rows whose points lie on a straight line where `relation` holds. A grid's row comes last.
+
+    The rows of a `framed` panel are already arranged in the plane, together with the panels that it joins.
+    """
+
+    rows: tuple[Row, ...]
+    relation: Relation
+    framed: bool = False
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(name for row in self.rows for name in row.variables)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConversionPanel(Panel):
+    """Two variables on the two sides of one scale, which is even in the first."""
+
+    first: str
+    second: str
+    relation: Relation
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.first, self.second
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A point that runs with the parameter `along` through its `knots`, or over the measured points, or stays."""
+
+    along: str
+    knots: tuple[float, ...]
+    x: Formula
+    y: Formula
+
+    def parameters(self, count: int) -> Array:
+        """Rising values of `along`: so many from each knot to the next, both included."""
+        return distinct([np.linspace(low, high, count) for low, high in pairwise(self.knots)])
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A single, named line of a curve panel, over the variable `y`. It is drawn where its conditions hold."""
+
+    label: str
+    y: str
+    relation: Relation | None = None
+    trace: Trace | None = None
+    conditions: tuple[Condition, ...] = ()
+    style: str = "solid"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvePanel(Panel):
+    """Families of lines over two axes. A `companion` is a second scale for an axis, on the far side."""
+
+    x: str
+    y: str
+    families: Mapping[str, Relation]
+    companions: Mapping[str, Relation] = field(default_factory=dict)
+    graphs: tuple[Graph, ...] = ()
+    # How to draw those families that are not to be found from their relation.
+    traces: Mapping[str, Trace] = field(default_factory=dict)
+    # More variables that are read on the y axis.
+    twins: tuple[str, ...] = ()
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return (self.x, self.y, *self.families, *self.companions, *self.twins)
+
+
+AnyPanel: TypeAlias = AlignmentPanel | ConversionPanel | CurvePanel

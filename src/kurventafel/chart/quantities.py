@@ -1,0 +1,204 @@
+"""What has a name on a chart: constants, definitions, drawn variables and real quantities."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import ChartError
+from ..expressions.formula import Formula
+from ..numerics.arrays import Array, Real
+from ..units.conversion import Converted
+from .notation import Notation
+
+SPACINGS = ("linear", "log", "reciprocal")
+MOST_LINES = 500
+# The spacing of a quantity that may have any size and sign: even near zero, and logarithmic to both sides.
+UNBOUNDED = "asinh"
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Where a quantity means anything at all. A drawn range lies inside."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_open: bool = False
+    high_open: bool = False
+    choices: tuple[float, ...] = ()
+    # The formulas of the two ends, where they follow the constants.
+    formulas: tuple[str, str] = ("", "")
+
+    def admit(self, value: Real) -> Real:
+        if self.choices:
+            return np.isin(value, self.choices)
+        above = value > self.low if self.low_open else value >= self.low
+        return above & (value < self.high if self.high_open else value <= self.high)
+
+    def describe(self, written: Callable[[float], str] = "{:g}".format) -> str:
+        if self.choices:
+            return " or ".join(map(written, self.choices))
+        parts = []
+        if self.low > -math.inf:
+            parts.append(f"{'above' if self.low_open else 'at least'} {written(self.low)}")
+        if self.high < math.inf:
+            parts.append(f"{'below' if self.high_open else 'at most'} {written(self.high)}")
+        return " and ".join(parts) or "a number"
+
+    def __str__(self) -> str:
+        return self.describe()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """Anything with a name on the sheet. `symbol` and `meaning` are mathtext without the dollars."""
+
+    name: str
+    symbol: str
+    label: str = ""
+    unit: str = ""
+    meaning: str = ""
+    limits: Limits = Limits()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constant(Quantity):
+    """`words` stand for symbol and value on the sheet, where the value is a named choice."""
+
+    value: float
+    words: str = ""
+    # The formula that gave the value, if it follows other constants.
+    formula: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition(Quantity):
+    """A named formula. With a label it is a result, which `solve` reports and the sheet may list."""
+
+    formula: Formula
+    listed: bool = True
+
+
+@dataclass(frozen=True)
+class Mark:
+    value: float
+    label: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variable(Quantity):
+    """A quantity that is drawn. A hidden one only carries a reading from one panel to the next."""
+
+    low: float = math.nan
+    high: float = math.nan
+    spacing: str = "linear"
+    step: float | None = None
+    marks: tuple[Mark, ...] = ()
+    hidden: bool = False
+    # Whether the spacing is ours to choose.
+    spacing_free: bool = False
+    ticks: tuple[float, ...] = ()
+    notation: Notation = field(default_factory=Notation)
+    second: Notation | None = None
+    side: str = ""
+    direction: str = ""
+
+    def _even(self, value: Real) -> Array:
+        value = np.asarray(value, dtype=float)
+        if self.spacing == "linear":
+            return value
+        with np.errstate(all="ignore"):
+            return np.log(value) if self.spacing == "log" else 1 / value
+
+    @cached_property
+    def _even_ends(self) -> tuple[Array, Array]:
+        return self._even(self.low), self._even(self.high)
+
+    def fraction(self, value: Real) -> Array:
+        """0 at the low end of the range and 1 at the high end, even in the variable's spacing."""
+        start, end = self._even_ends
+        return (self._even(value) - start) / (end - start)
+
+    def at(self, fraction: Real) -> Array:
+        """The inverse of `fraction`."""
+        start, end = self._even_ends
+        even = start * (1 - fraction) + end * fraction
+        if self.spacing != "log":
+            return self._even(even)
+        with np.errstate(all="ignore"):
+            return np.exp(even)
+
+    def covers(self, value: Real) -> Array:
+        return np.abs(self.fraction(value) - 0.5) <= 0.5 + 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measure(Variable):
+    """A quantity that is not drawn. Its range only guides the search. One that is no `result` is a step on the way.
+
+    With `either_sign`, the equations take its size. `negative` is its label where it is below zero.
+    """
+
+    result: bool = True
+    either_sign: bool = False
+    negative: str = ""
+    hint: str = ""
+
+    @classmethod
+    def of(cls, quantity: Quantity, **more: Any) -> "Measure":
+        common = {own.name: getattr(quantity, own.name) for own in fields(Quantity)} | more
+        limits = common["limits"]
+        if limits.low > 0 or (limits.low == 0 and limits.low_open):
+            return cls(**common, low=1e-3, high=1e9, spacing="log")
+        return cls(**common, low=0 if limits.low == 0 else -1e13, high=1e13, spacing=UNBOUNDED)
+
+    def _even(self, value: Real) -> Array:
+        return np.arcsinh(np.asarray(value) / 1e-3) if self.spacing == UNBOUNDED else super()._even(value)
+
+    def at(self, fraction: Real) -> Array:
+        if self.spacing != UNBOUNDED:
+            return super().at(fraction)
+        start, end = self._even_ends
+        with np.errstate(over="ignore"):
+            return 1e-3 * np.sinh(start * (1 - fraction) + end * fraction)
+
+
+# A range whose ends differ by more than this factor is taken to be logarithmic.
+MANY_TIMES = 150
+
+
+def checked_number(name: str, value: Any, limits: Limits) -> float:
+    """A number that a user gave for a quantity."""
+    if isinstance(value, int) and abs(value) > 1e300:
+        raise ChartError(f"{name} is too large. Use a larger unit.")
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not limits.admit(float(value)):
+        shown = f"{float(value):g}" if isinstance(value, float) else repr(value)
+        wanted = "a number, or a text with a unit" if isinstance(value, str) else str(limits)
+        if isinstance(value, Converted):
+            shown, wanted = value.as_typed(value), limits.describe(lambda end: value.as_typed(end) if end else "0")
+        raise ChartError(f"{name} = {shown} is impossible. It must be {wanted}.")
+    return float(value)
+
+
+def with_range(variable: Variable, ends: Any) -> Variable:
+    if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+        raise ChartError("a range is two numbers, as in [0, 10].")
+    low, high = sorted(checked_number(variable.name, end, variable.limits) for end in ends)
+    if low == high or (math.isfinite(high - low) and high - low < 1e-9 * max(abs(low), abs(high))):
+        raise ChartError(f"the range {low:g} to {high:g} has no width. Give two different ends.")
+    if any(1e36 < abs(end) < math.inf or 0 < abs(end) < 1e-36 for end in (low, high)):
+        raise ChartError("a range ends between 1e-36 and 1e36 in size, or at 0. Choose another unit.")
+    spacing = variable.spacing
+    if variable.spacing_free:
+        spacing = "log" if 0 < low < high / MANY_TIMES else "linear"
+    spacing = "reciprocal" if math.isinf(high) else spacing
+    if spacing != "linear" and low <= 0:
+        reason = "ends at infinity" if math.isinf(high) else f"has {spacing} spacing"
+        raise ChartError(f"a range that {reason} must start above 0, not at {low:g}.")
+    if math.isinf(low):
+        raise ChartError("a range cannot start at -inf. Give a number.")
+    return replace(variable, low=low, high=high, spacing=spacing)

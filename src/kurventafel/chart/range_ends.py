@@ -1,0 +1,37 @@
+"""Moving the ends of a range to round numbers."""
+
+import math
+
+from ..units.rounding import multiple, round_step
+from .quantities import Variable
+
+
+def widened(variable: Variable) -> tuple[float, float]:
+    """The range with its ends moved out to round numbers, as far as the limits allow."""
+    return _moved(variable, variable.low, -1), _moved(variable, variable.high, 1)
+
+
+def narrowed(variable: Variable, parts: int = 6) -> tuple[float, float]:
+    """The range with its ends moved in to round numbers, by at most one of so many parts."""
+    return _moved(variable, variable.low, 1, parts), _moved(variable, variable.high, -1, parts)
+
+
+def _moved(variable: Variable, end: float, direction: int, parts: int = 6) -> float:
+    if math.isinf(end):
+        return end
+    room = (variable.high - variable.low) / parts
+    # A range that keeps clear of zero must go on doing so: its scale may be logarithmic.
+    clear_of_zero = variable.low > 0 or variable.high < 0
+    step = round_step(min(room, 3 * abs(end) / parts) if clear_of_zero else room, digits=(1, 5))
+    if clear_of_zero and not 1e-4 < variable.high / variable.low < 1e4 and parts <= 6:
+        # Over so many decades, only 1, 2 and 5 are round.
+        size = round_step(abs(end))
+        outward = direction * end > 0 and size < abs(end) * (1 - 1e-8)
+        rounded = math.copysign(round_step(2.6 * size) if outward else size, end)
+        if variable.limits.admit(rounded):
+            return rounded
+    for finer in (step, step / 10, step / 100):
+        rounded = multiple(direction * math.ceil(direction * end / finer - 1e-6), float(f"{finer:.1g}"))
+        if variable.limits.admit(rounded):
+            return rounded
+    return end
