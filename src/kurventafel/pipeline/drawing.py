@@ -14,9 +14,9 @@ from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Sheet
 from ..layout.templates.style import A4_AREA
 from ..layout.templates.template import Template
-from ..nomography.planning.forms import Forms
-from ..proof.cautions import doubts
 from ..proof.report import Proof, in_words, prove, require_true, stand_in
+from ..proof.warnings import doubts
+from .forms import Forms
 
 
 class Drawing(NamedTuple):

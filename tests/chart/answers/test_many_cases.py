@@ -6,8 +6,8 @@ from pytest import approx
 from sections import column_utilisation
 
 from kurventafel import ChartWarning, define, load
+from kurventafel.chart.answers.attempts import outcome_of
 from kurventafel.chart.answers.problems import problems
-from kurventafel.chart.answers.working import outcome_of
 from kurventafel.chart.solving.cases import Cause, Rows
 
 

@@ -12,11 +12,11 @@ from ..model import ChartSpec
 from ..solving.single import Solution, off_the_chart
 from .amounts import Numbers
 from .assumed import assumed_in, assumption_cautions
+from .attempts import settled, worked, worked_by
 from .checks import Check, checks_of, rules_of
 from .problems import Problem
 from .question import Question, question_of
 from .refusals import refusal_of
-from .working import settled, worked, worked_by
 
 EXACT = "_exact"
 

@@ -17,8 +17,8 @@ from ..loading.rules import read_rule
 from ..model import ChartSpec
 from ..rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule
 from .amounts import Numbers
+from .attempts import worked
 from .question import Question, named
-from .working import worked
 
 # A value that `solve` printed, with four digits, must pass. So must a point read off a curve of capacity.
 TOLERANCE, READING_TOLERANCE = 5e-4, 5e-3

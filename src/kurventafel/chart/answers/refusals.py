@@ -16,8 +16,8 @@ from ..solving.cases import Cause, Failure, Rows
 from ..solving.search import Effort
 from ..solving.single import reason, refusal
 from .amounts import Numbers
+from .attempts import Working, outcome_of, worked
 from .question import Question
-from .working import Working, outcome_of, worked
 
 # Remedies are looked for among so many of the given values, roughly, and then tried in full.
 MOST_TRIED, MOST_REMEDIES = 6, 2

@@ -11,10 +11,10 @@ from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array
 from ...numerics.scanning import scanned_root
 from .form import Form
+from .loci import true_ranges
 from .placing import placed
 from .solutions import Problem, by_name
 from .steps import Plan
-from .tracks import true_ranges
 
 
 def chained(problem: Problem, plan: Plan) -> Form | None:

@@ -9,9 +9,9 @@ from numpy.polynomial import chebyshev
 
 from ...chart.quantities import Variable
 from ...numerics.arrays import Array
+from .loci import Track
 from .solutions import Problem
 from .sums import Terms, balanced
-from .tracks import Track
 
 DEGREES = (12, 22, 36)
 STEP = 2e-5

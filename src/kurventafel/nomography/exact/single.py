@@ -11,9 +11,9 @@ from ...numerics.arrays import Array, lattice, length, median, unit
 from .bases import Basis, Separator
 from .determinant import Factoring, factorings
 from .form import Form
+from .loci import Track, drawable, true_ranges
 from .solutions import Problem, Residual, by_name
 from .steps import Plan, result_of
-from .tracks import Track, drawable, true_ranges
 
 PARALLEL = "three parallel scales"
 PRODUCT = "two parallel scales and a diagonal"

@@ -9,8 +9,8 @@ import numpy as np
 from ...numerics.arrays import Array, length, tied, turned, unit
 from .bases import Basis, Separator
 from .determinant import factorings
+from .loci import Track, drawable
 from .solutions import Problem, Residual
-from .tracks import Track, drawable
 
 
 @dataclass(frozen=True)

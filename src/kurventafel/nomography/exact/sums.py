@@ -7,9 +7,9 @@ import numpy as np
 
 from ...numerics.arrays import Array, first_least, length, signed, tied
 from .determinant import meeting_form
+from .loci import Track, drawable
 from .solutions import Problem
 from .steps import Plan, Step
-from .tracks import Track, drawable
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Choosing among the exact, fitted and curve forms of a chart."""
+"""Arranging a relation as panels: which variable gets which axis, and how panels are linked."""

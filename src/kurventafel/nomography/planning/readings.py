@@ -7,8 +7,8 @@ from ...chart.model import ChartSpec
 from ...common.language import english, phrase, say, together
 from ...errors import ChartError
 from ...units.rounding import significant, written
-from ..curves import axes
 from ..fitted import Residual, Unfit, fit_readings, fit_surface
+from . import axes
 
 
 def fitted_to(chart: ChartSpec, readings: Readings) -> ChartSpec:

@@ -4,20 +4,20 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ...chart.instructions import listed, reading_of
-from ...chart.model import ChartSpec
-from ...chart.panels import AnyPanel
-from ...chart.quantities import Variable, with_range
-from ...chart.range_ends import narrowed
-from ...common.language import english, phrase, say, together
-from ...errors import ChartError, Unsuitable
-from ...expressions.formula import Relation
-from ...numerics.arrays import tied
-from ..curves import axes
-from ..curves.axes import Plan
+from ..chart.instructions import listed, reading_of
+from ..chart.model import ChartSpec
+from ..chart.panels import AnyPanel
+from ..chart.quantities import Variable, with_range
+from ..chart.range_ends import narrowed
+from ..common.language import english, phrase, say, together
+from ..errors import ChartError, Unsuitable
+from ..expressions.formula import Relation
+from ..nomography.planning import axes
+from ..nomography.planning.axes import Plan
+from ..numerics.arrays import tied
 
 if TYPE_CHECKING:
-    from ..alignment import Scale
+    from ..nomography.alignment import Scale
 
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
@@ -91,7 +91,7 @@ class Forms:
             reason = say("its exact nomogram does not serve: {failure}", failure=self.failure)
         if len(relation.variables) > 3:
             return reason
-        from ..fitted import Unfit, fit_relation
+        from ..nomography.fitted import Unfit, fit_relation
 
         fit = fit_relation(chart, axes.result_of(relation))
         if isinstance(fit, Unfit):
@@ -157,9 +157,9 @@ def _with_reading(chart: ChartSpec) -> ChartSpec:
 
 def _exact(chart: ChartSpec) -> list[_Choice]:
     """The exact forms that can be projected, the one with the least reading error first."""
-    from ...layout.panels.nomograms import NomogramChain
-    from ..alignment import scales_of
-    from ..exact import exact_forms
+    from ..layout.panels.nomograms import NomogramChain
+    from ..nomography.alignment import scales_of
+    from ..nomography.exact import exact_forms
 
     ranked, forms = [], exact_forms(chart)
     for form in forms:
