@@ -11,10 +11,10 @@ from .chart.loading import reader
 from .chart.model import ChartSpec
 from .common.files import make_folder, write_whole
 from .common.host import own_settings
-from .common.language import english, in_own_language, say, speaking
+from .common.language import english, in_own_language, translate, using_language
 from .common.toml import Table
 from .errors import MOST_CHARTS, ChartError, unknown, warn
-from .units.conversion import doubts_about
+from .units.conversion import ambiguity_warnings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,18 +54,18 @@ class Sheet:
     @in_own_language
     def describe(self) -> str:
         """The size and the proof in words, as `kurventafel proof` prints them."""
-        from .expressions.plain_text import unmarked
+        from .expressions.plain_text import plain_text
         from .proof.report import in_words
 
         lines = [
-            say(
+            translate(
                 "{name} on {width:g} x {height:g} mm",
                 name=self._spec.name,
                 width=self._placed.width,
                 height=self._placed.height,
             )
         ]
-        return unmarked("\n".join(lines + in_words(self._spec, self._proof, typeset=False)))
+        return plain_text("\n".join(lines + in_words(self._spec, self._proof, typeset=False)))
 
     @in_own_language
     def save(
@@ -75,7 +75,7 @@ class Sheet:
 
         A PDF may be spread over pages of the paper `tile`, or have crop marks and `bleed` mm for a print shop.
         """
-        from .export import exported, for_printing, format_of
+        from .export import export_sheet, for_printing, format_of
 
         path = Path(path)
         if tile is not None or crop_marks or bleed:
@@ -85,7 +85,7 @@ class Sheet:
 
             write_whole(path, to_html(self._spec, self._placed, self._projections).encode())
         else:
-            write_whole(path, exported(self._placed, format_of(path)))
+            write_whole(path, export_sheet(self._placed, format_of(path)))
 
     def figure(self) -> "Figure":
         """A matplotlib figure at true size. Its one axes counts millimetres from the top left."""
@@ -136,7 +136,7 @@ class Chart:
         """Variables, constants, source and how to read it, as `kurventafel show` prints them."""
         from .chart.answers.description import describe
 
-        warn(*self._spec.all_cautions)
+        warn(*self._spec.all_warnings)
         return describe(self._spec)
 
     def solve(self, /, **given: Any) -> list["Solution"]:
@@ -144,13 +144,13 @@ class Chart:
 
         A value is a number, a text such as "7.6 tm", or a pint quantity.
         """
-        from .chart.answers.answer import answers
+        from .chart.answers.answer import answer_question
         from .chart.answers.solution import Solution
 
         with own_settings():
-            found = answers(*self._english, given)
+            found = answer_question(*self._english, given)
             solutions = [Solution(answer) for answer in found]
-        warn(*dict.fromkeys([*self._spec.code_cautions, *(caution for answer in found for caution in answer.cautions)]))
+        warn(*dict.fromkeys([*self._spec.code_warnings, *(warning for answer in found for warning in answer.warnings)]))
         return solutions
 
     def draw(
@@ -165,18 +165,18 @@ class Chart:
         `template` is a name from `templates()` or a .toml path. `case` has values as for `solve`, and is the key.
         """
         from .layout.templates.template import read_template
-        from .pipeline.drawing import drawn
+        from .pipeline.drawing import draw_chart
 
         spec = self._spec
         if case:
-            from .chart.answers.answer import answers
+            from .chart.answers.answer import answer_question
             from .chart.answers.case import with_case
 
-            answer = answers(*self._english, case)[0]
+            answer = answer_question(*self._english, case)[0]
             spec = with_case(self._source, spec, answer)
-            warn(*answer.cautions)
-        drawing = drawn(spec, spec.sheet if sheet is None else sheet, read_template(template))
-        warn(*drawing.chart.all_cautions)
+            warn(*answer.warnings)
+        drawing = draw_chart(spec, spec.sheet if sheet is None else sheet, read_template(template))
+        warn(*drawing.chart.all_warnings)
         return Sheet(drawing)
 
     @in_own_language
@@ -187,7 +187,7 @@ class Chart:
 
         sections = sections_of(self._spec, lambda constants: self._source.setting(constants).read())
         # A table has no example to lose.
-        warn(*self._spec.code_cautions, *self._spec.cautions)
+        warn(*self._spec.code_warnings, *self._spec.warnings)
         return Table(self._spec, sections)
 
     @in_own_language
@@ -198,7 +198,7 @@ class Chart:
         from .booklets.handout import Handout
 
         made = Handout(self._spec, exercises, seed, sheet, template)
-        warn(*self._spec.all_cautions)
+        warn(*self._spec.all_warnings)
         return made
 
     def sweep(
@@ -216,7 +216,7 @@ class Chart:
         Returns each value's file, or the error that it met. `progress` is called as each is done.
         """
         from .export import format_of
-        from .pipeline.sweeps import outcomes
+        from .pipeline.sweeps import run_jobs
 
         values, folder = list(dict.fromkeys(values)), Path(folder)
         if constant not in self.constants:
@@ -226,10 +226,10 @@ class Chart:
         job = partial(_swept, self._source, constant, folder, format_of(Path(f"sweep{suffix}")), options)
         make_folder(folder)
         results: dict[float, Path | ChartError] = {}
-        for outcome in outcomes(job, values):
+        for outcome in run_jobs(job, values):
             results[outcome.value] = ChartError(outcome.error) if outcome.error else outcome.result
-            for caution in outcome.cautions:
-                warn(f"{constant} = {outcome.value:g}: {caution}")
+            for warning in outcome.warnings:
+                warn(f"{constant} = {outcome.value:g}: {warning}")
             progress()
         return {value: results[value] for value in values}
 
@@ -248,9 +248,9 @@ def _swept(
 
 
 def _fitted_to(chart: ChartSpec, readings: "Readings") -> ChartSpec:
-    from .nomography.planning.readings import fitted_to
+    from .nomography.planning.readings import fit_to_readings
 
-    return fitted_to(chart, readings)
+    return fit_to_readings(chart, readings)
 
 
 def load(
@@ -276,7 +276,7 @@ def load(
         units=units,
         lang=lang,
     )
-    warn(*doubts_about(overrides.constants))
+    warn(*ambiguity_warnings(overrides.constants))
     return Chart(reader.source_of(chart, overrides))
 
 
@@ -295,8 +295,8 @@ def define(
     """
     from .chart.loading.calls import as_equation, as_toml
 
-    with speaking(lang):
-        title = say("Nomogram")
+    with using_language(lang):
+        title = translate("Nomogram")
     content = as_toml({"title": title, **keys, "variables": variables or {}})
     functions = {}
     if callable(equation):
@@ -324,7 +324,7 @@ def atlas(
     from .booklets.atlas import write_atlas
 
     names = [charts] if isinstance(charts, str | os.PathLike) else charts
-    with speaking(lang):
+    with using_language(lang):
         return write_atlas(path, names, partial(_spec_of, code=code, lang=lang), code, sheet, template, progress)
 
 
@@ -334,11 +334,11 @@ def _spec_of(chart: str | os.PathLike[str], code: str | os.PathLike[str] | None,
 
 def new(path: str | os.PathLike[str], *, source: str | os.PathLike[str] | None = None) -> None:
     """Write a commented chart file to start from, or a copy of the chart `source`. It overwrites nothing."""
-    from .chart.loading.catalogue import starter
+    from .chart.loading.catalogue import starter_text
 
     path = Path(path)
     if path.suffix.lower() != ".toml":
         raise ChartError(f"{path}: a chart file ends in .toml. Choose such a name.")
     if os.path.lexists(path):
         raise ChartError(f"{path}: exists already. Choose another name, or delete it first.")
-    write_whole(path, starter(source).encode())
+    write_whole(path, starter_text(source).encode())

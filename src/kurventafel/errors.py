@@ -7,7 +7,7 @@ from contextvars import ContextVar
 
 # The most sheets in one sweep or atlas.
 MOST_CHARTS = 1000
-_held: ContextVar[list[str] | None] = ContextVar("cautions", default=None)
+_held: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class ChartError(ValueError):
@@ -53,12 +53,12 @@ def warn(*messages: str) -> None:
 
 
 @contextmanager
-def held_cautions() -> Iterator[list[str]]:
+def collect_warnings() -> Iterator[list[str]]:
     """Collects this thread's warnings in place of giving them. `catch_warnings` would take every thread's."""
-    cautions: list[str] = []
-    token = _held.set(cautions)
+    held: list[str] = []
+    token = _held.set(held)
     try:
-        yield cautions
+        yield held
     finally:
         _held.reset(token)
 

@@ -22,8 +22,8 @@ import kurventafel
 from kurventafel import ChartError
 from kurventafel.chart.loading.translation import texts_of
 from kurventafel.cli import main
-from kurventafel.common.language import MATHS, glossary, in_mathtext, speaking
-from kurventafel.typography.text import maths, plain, wrapped
+from kurventafel.common.language import MATHS, glossary, in_mathtext, using_language
+from kurventafel.typography.text import set_maths, set_paragraph, set_plain
 
 ROOT = Path(__file__).parents[2]
 NAMES = [entry["name"] for entry in kurventafel.catalogue()]
@@ -56,7 +56,7 @@ def fixed_phrases():
     }
     for path in Path(kurventafel.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("say", "phrase"):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("translate", "translatable"):
                 assert not isinstance(node.args[0], ast.JoinedStr), f"{path.name}: an f-string cannot be looked up"
                 found |= literals(node.args[0])
     return found
@@ -139,22 +139,22 @@ def test_french_sets_its_signs_off_and_breaks_no_line_before_them():
     for text in (*glossary("charts", "fr").values(), *glossary("templates", "fr").values()):
         prose = re.sub(r"\{.*?\}|:20[0-9]{2}", "x", MATHS.sub("x", FORMULA.sub("x", text)))
         assert not re.search("[^\u00a0][:;%]", prose), text
-    lines = wrapped(glossary("templates", "fr")["There are {count} readings:"], 3, 1)
+    lines = set_paragraph(glossary("templates", "fr")["There are {count} readings:"], 3, 1)
     assert "".join(run.text for run in lines[-1].runs) == "lectures :"
 
 
 def test_a_decimal_comma_takes_no_space_and_a_list_takes_semicolons():
-    with speaking("de"):
+    with using_language("de"):
         assert in_mathtext(r"\max(0.5\,a,\, b) + \sigma_{z,i} + \text{Abb. 2.1}") == (
             r"\max(0{,}5\,a;\, b) + \sigma_{z,i} + \text{Abb. 2.1}"
         )
-        assert maths(in_mathtext("0.85"), 3).width == pytest.approx(plain("0,85", 3).width)
+        assert set_maths(in_mathtext("0.85"), 3).width == pytest.approx(set_plain("0,85", 3).width)
 
 
 def sample():
     """Charts that are quick to draw, each with a language and a template."""
-    chance, looks = random.Random(5), [entry["name"] for entry in kurventafel.templates()]
-    names = chance.sample(
+    rng, looks = random.Random(5), [entry["name"] for entry in kurventafel.templates()]
+    names = rng.sample(
         [name for name in NAMES if not name.startswith(("ec2", "aci", "leuprecht", "ritter-s"))], len(looks)
     )
     return [(name, ("de", "fr")[i % 2], look) for i, (name, look) in enumerate(zip(names, looks, strict=True))]
@@ -180,7 +180,7 @@ def test_labels_read_back_with_commas_agree_with_their_ticks(tmp_path, lang):
     assert len(numbers) >= 5
     for label in numbers:
         [own] = np.flatnonzero(np.isclose(values, float(label.text.replace(",", "."))))
-        middle = label.origin + label.size * np.array([plain(label.text, 1).width / 2, -0.35])
+        middle = label.origin + label.size * np.array([set_plain(label.text, 1).width / 2, -0.35])
         assert straightedge.length(tips[own] - middle) < 2 * label.size, label.text
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from kurventafel.expressions.syntax import parse_sides
 from kurventafel.expressions.typeset import BREAK, typeset
-from kurventafel.typography.text import maths
+from kurventafel.typography.text import set_maths
 
 
 @pytest.mark.parametrize(
@@ -29,4 +29,4 @@ def test_the_sheet_shows_what_was_parsed(text, expected):
     left, _, right = parse_sides(f"y = {text}", ("=",))
     source = typeset(left, right, {}).replace(BREAK, "")
     assert source.replace(r"\,", "").replace(" ", "") == f"y={expected}"
-    assert maths(source, 3).width > 0
+    assert set_maths(source, 3).width > 0

@@ -12,7 +12,7 @@ import pytest
 
 from kurventafel import ChartError, ChartWarning, errors
 from kurventafel.common.host import once
-from kurventafel.pipeline.sweeps import outcomes
+from kurventafel.pipeline.sweeps import run_jobs
 from kurventafel.pipeline.workers import Worker
 from kurventafel.typography.math.typesetting import by_mathtext
 
@@ -50,7 +50,7 @@ def test_a_worker_passes_errors_on_and_outlives_a_crash(capfd):
 )
 def test_without_a_python_to_start_the_work_is_done_here(name, value, monkeypatch):
     monkeypatch.setattr(sys, name, value, raising=False)
-    assert sorted(outcome.result for outcome in in_a_thread(list, outcomes(abs, [-1, -2]))) == [1, 2]
+    assert sorted(outcome.result for outcome in in_a_thread(list, run_jobs(abs, [-1, -2]))) == [1, 2]
 
 
 def test_a_function_of_the_users_is_swept_with_its_module_as_it_is_now(tmp_path, monkeypatch):
@@ -60,7 +60,7 @@ def test_a_function_of_the_users_is_swept_with_its_module_as_it_is_now(tmp_path,
     import own_law
 
     own_law.FACTOR = 10
-    assert sorted(outcome.result for outcome in in_a_thread(list, outcomes(own_law.law, [1, 2]))) == [10, 20]
+    assert sorted(outcome.result for outcome in in_a_thread(list, run_jobs(own_law.law, [1, 2]))) == [10, 20]
 
 
 def test_a_sweep_takes_no_other_threads_warnings():
@@ -69,8 +69,8 @@ def test_a_sweep_takes_no_other_threads_warnings():
         in_a_thread(warnings.warn, "theirs", ChartWarning)
 
     with pytest.warns(ChartWarning) as caught:
-        [outcome] = outcomes(job, [1])
-    assert (outcome.cautions, [str(warning.message) for warning in caught]) == (("ours",), ["theirs"])
+        [outcome] = run_jobs(job, [1])
+    assert (outcome.warnings, [str(warning.message) for warning in caught]) == (("ours",), ["theirs"])
 
 
 def test_threads_that_ask_at_once_get_one_result():

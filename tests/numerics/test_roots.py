@@ -8,7 +8,7 @@ from kurventafel.chart.quantities import Variable
 from kurventafel.chart.solving.roots import first_root, newton
 from kurventafel.expressions.formula import Scope
 from kurventafel.numerics import scanning
-from kurventafel.numerics.brackets import bracketed
+from kurventafel.numerics.brackets import root_in_brackets
 
 SAMPLES = np.linspace(0, 10, 101)
 
@@ -19,7 +19,7 @@ def variable(name, low, high, **more):
 
 def every_root(function, samples):
     with np.errstate(all="ignore"):
-        return scanning.every_root(lambda _, at: function(at), 1, samples)[1]
+        return scanning.scan_for_all_roots(lambda _, at: function(at), 1, samples)[1]
 
 
 def distinct(roots):
@@ -28,7 +28,7 @@ def distinct(roots):
 
 def test_each_bracket_gets_its_own_root():
     cubes = np.array([1e-6, 0.5, 8, 999])
-    assert bracketed(lambda x: x**3 - cubes, np.zeros(4), np.full(4, 10.0)) == approx(np.cbrt(cubes), rel=1e-6)
+    assert root_in_brackets(lambda x: x**3 - cubes, np.zeros(4), np.full(4, 10.0)) == approx(np.cbrt(cubes), rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_each_bracket_gets_its_own_root():
     ids=["low end", "high end", "steep", "tiny", "lopsided"],
 )
 def test_awkward_brackets(function, root):
-    assert bracketed(function, np.array(0.0), np.array(1.0)) == approx(root, abs=1e-9)
+    assert root_in_brackets(function, np.array(0.0), np.array(1.0)) == approx(root, abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_awkward_brackets(function, root):
     ids=["no change of sign", "pole", "jump"],
 )
 def test_bracket_without_a_root(function):
-    assert np.isnan(bracketed(function, np.array(0.0), np.array(1.0)))
+    assert np.isnan(root_in_brackets(function, np.array(0.0), np.array(1.0)))
 
 
 @pytest.mark.parametrize("first", [4.32, 5.0], ids=["between two samples", "one on a sample"])

@@ -9,7 +9,7 @@ from cases import file_text
 from reading import readings, worst_miss
 
 import kurventafel
-from kurventafel.units.rounding import significant
+from kurventafel.units.rounding import format_significant
 
 
 @pytest.fixture
@@ -84,4 +84,4 @@ def test_a_turning_line_is_not_named_like_a_variable():
 
 
 def test_a_large_reading_has_no_more_digits_than_a_small_one():
-    assert significant(10_170_906.0) == "10\u2009200\u2009000"
+    assert format_significant(10_170_906.0) == "10\u2009200\u2009000"

@@ -5,7 +5,7 @@ import perturbation
 import pytest
 from perturbation import LARGEST_MOVEMENT, PERTURBATIONS, movement, ticks
 
-from kurventafel.numerics.arrays import first_least, signed, tied
+from kurventafel.numerics.arrays import first_least, tied, with_fixed_sign
 
 # Each function writes a chart's file. These have mirror images, equal terms, or solutions on the ends of their ranges.
 FILES = {
@@ -44,4 +44,4 @@ def test_ties_go_to_the_first(noise):
     costs = np.array([np.inf, 0.5000005 + noise, 2, 0.5000005 - noise, np.inf])
     assert first_least(costs) == 1
     assert tied(costs).argsort(kind="stable").tolist() == [1, 3, 2, 0, 4]
-    assert signed(np.array([noise, -1, 1])) == pytest.approx([0, 1, -1], abs=1e-9)
+    assert with_fixed_sign(np.array([noise, -1, 1])) == pytest.approx([0, 1, -1], abs=1e-9)

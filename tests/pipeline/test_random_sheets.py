@@ -43,20 +43,20 @@ def slow_but_for(quick, values):
 
 
 def combination(seed, name=None):
-    chance = random.Random(seed)
-    name = name or chance.choice(kurventafel.catalogue())["name"]
+    rng = random.Random(seed)
+    name = name or rng.choice(kurventafel.catalogue())["name"]
     spec, constants, ranges = kurventafel.load(name)._spec, {}, {}
     for key, constant in spec.constants.items():
-        value = chance.choice(constant.limits.choices or [float(f"{constant.value * chance.uniform(0.7, 1.3):.2g}")])
-        if chance.random() < 0.4 and math.isfinite(value) and constant.limits.admit(value):
+        value = rng.choice(constant.limits.choices or [float(f"{constant.value * rng.uniform(0.7, 1.3):.2g}")])
+        if rng.random() < 0.4 and math.isfinite(value) and constant.limits.admit(value):
             constants[key] = value
-    if chance.random() < 0.6:
-        variable = chance.choice(list(kurventafel.load(name, constants=constants)._spec.shown.values()))
-        ends = variable.at(chance.uniform(0, 0.25)), variable.at(chance.uniform(0.7, 0.95))
+    if rng.random() < 0.6:
+        variable = rng.choice(list(kurventafel.load(name, constants=constants)._spec.shown.values()))
+        ends = variable.at(rng.uniform(0, 0.25)), variable.at(rng.uniform(0.7, 0.95))
         ranges[variable.name] = [float(f"{end:.3g}") for end in ends]
-    template = chance.choice([entry["name"] for entry in kurventafel.templates()])
-    options = {"constants": constants, "ranges": ranges, "lang": chance.choice(["en", "de", "fr"])}
-    return name, options, chance.choice(PAPERS), template
+    template = rng.choice([entry["name"] for entry in kurventafel.templates()])
+    options = {"constants": constants, "ranges": ranges, "lang": rng.choice(["en", "de", "fr"])}
+    return name, options, rng.choice(PAPERS), template
 
 
 def drawn(name, options, paper, template):

@@ -13,14 +13,14 @@ import straightedge
 import kurventafel
 from kurventafel.chart.loading import reader
 from kurventafel.export.svg import to_svg
-from kurventafel.pipeline.drawing import drawn
+from kurventafel.pipeline.drawing import draw_chart
 from kurventafel.proof.report import prove
 
 
 @cache
 def placed(name):
     chart = reader.source_of(name, reader.Overrides()).read()
-    sheet, proof, *_ = drawn(chart, "A3")
+    sheet, proof, *_ = draw_chart(chart, "A3")
     return chart, [group for group in sheet.groups if group.role == "panel"], proof, sheet
 
 

@@ -130,9 +130,9 @@ def test_zero_over_zero_without_a_limit_has_no_solution(formula):
 
 @pytest.mark.parametrize("name", ["annuity", "ec2-bending", "manning", "colebrook", "cubic", "pasternak-coefficients"])
 def test_a_solution_rounded_to_three_digits_agrees_with_itself(name):
-    chart, chance = load(name), Random(1)
+    chart, rng = load(name), Random(1)
     for _ in range(12):
-        given = {key: value * chance.uniform(0.9, 1.1) for key, value in chart._spec.examples[0].given.items()}
+        given = {key: value * rng.uniform(0.9, 1.1) for key, value in chart._spec.examples[0].given.items()}
         found = chart.solve(**given)[0]
         assert chart.solve(**{key: float(f"{found[key]:.3g}") for key in chart.ranges if key in found})
 

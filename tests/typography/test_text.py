@@ -8,34 +8,34 @@ from fontTools.ttLib import TTFont
 from kurventafel import ChartError
 from kurventafel.export.subsets import subset
 from kurventafel.typography.fonts import FAMILIES, Typeface, bundled_path, font_named, read_font, set_in
-from kurventafel.typography.text import rich, wrapped
+from kurventafel.typography.text import set_line, set_paragraph
 
 pytestmark = pytest.mark.oldest
 SANS = Typeface(FAMILIES["DejaVu Sans"])
 
 
 def fonts(text):
-    return {run.font.name for run in rich(text, 3).runs}
+    return {run.font.name for run in set_line(text, 3).runs}
 
 
 def test_a_typeface_holds_only_inside_its_block_and_its_thread():
     with pytest.raises(ChartError), set_in(SANS):
         assert fonts("load $q$") == {"DejaVuSans", "STIXGeneralItalic"}
         assert ThreadPoolExecutor().submit(fonts, "load").result() == {"STIXGeneral"}
-        rich("梁", 3)
+        set_line("梁", 3)
     assert fonts("load $q$") == {"STIXGeneral", "STIXGeneralItalic"}
 
 
 @pytest.mark.parametrize("text", ["a 梁", "$x_梁$", r"$\text{梁}$", r"$\sum 梁$"])
 def test_a_missing_character_is_named_with_the_remedy(text):
     with pytest.raises(ChartError, match=r"'梁' \(U\+6881 .*fonts\.fallback"):
-        rich(text, 3)
+        set_line(text, 3)
 
 
 @pytest.mark.parametrize("tracking", [0, 0.09])
 def test_wrapped_lines_keep_their_width_and_their_words(tracking):
     text = "Least steel in a doubly reinforced rectangle under bending with axial compression"
-    lines = wrapped(text, 5, 70, "bold", tracking)
+    lines = set_paragraph(text, 5, 70, "bold", tracking)
     assert max(line.width for line in lines) <= 70
     assert " ".join("".join(run.text for run in line.runs) for line in lines) == text
 
@@ -83,7 +83,7 @@ def test_a_word_wider_than_the_line_is_broken_and_loses_nothing(word, tracking):
     def letters(lines):
         return "".join(run.text for line in lines for run in line.runs).replace(" ", "")
 
-    lines = wrapped(f"See {word} here", 3, 50, tracking=tracking)
+    lines = set_paragraph(f"See {word} here", 3, 50, tracking=tracking)
     assert max(line.width for line in lines) <= 50
-    assert letters(lines).replace("-", "") == letters([rich(f"See {word} here", 3)])
+    assert letters(lines).replace("-", "") == letters([set_line(f"See {word} here", 3)])
     assert ("-" in letters(lines)) == word.isalpha()

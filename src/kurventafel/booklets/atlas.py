@@ -5,23 +5,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ..chart.instructions import listed
+from ..chart.instructions import join_names
 from ..chart.loading.catalogue import catalogue_files, locate
 from ..chart.loading.codes import read_code
 from ..chart.model import ChartSpec
 from ..common.files import write_whole
-from ..common.language import say
+from ..common.language import translate
 from ..errors import MOST_CHARTS, ChartError, fault_in, warn
 from ..export.pdf import to_pdf
-from ..expressions.plain_text import unmarked
+from ..expressions.plain_text import plain_text
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Sheet, Text
 from ..layout.templates.style import style_for
 from ..layout.templates.template import SMALLEST_TYPE, Template, read_template
-from ..pipeline.drawing import drawn
-from ..pipeline.sweeps import Outcome, outcomes
+from ..pipeline.drawing import draw_chart
+from ..pipeline.sweeps import Outcome, run_jobs
 from ..typography.fonts import set_in
-from ..typography.text import POINT, plain
+from ..typography.text import POINT, set_plain
 from . import words
 from .front import Plate, front_pages
 from .paths import pdf_path
@@ -49,24 +49,24 @@ def write_atlas(
     size = min(page_sizes("A4" if paper is None else paper))
     look, preset = read_template(template), read_code(code, {}, {}) if code else None
     done: dict[object, Outcome] = {}
-    for outcome in outcomes(partial(_plate, read, paper, look), names):
+    for outcome in run_jobs(partial(_plate, read, paper, look), names):
         done[outcome.value] = outcome
         progress()
     results = [(origins[name], done[name]) for name in names]
     if failed := [f"{origin}: {o.error}" for origin, o in results if o.error]:
         raise ChartError("\n".join([f"{path}: not written, since {len(failed)} of {len(names)} charts fail.", *failed]))
     for origin, outcome in results:
-        for caution in outcome.cautions:
-            warn(f"{origin}: {caution}")
+        for warning in outcome.warnings:
+            warn(f"{origin}: {warning}")
     if preset and (silent := [origin for origin, outcome in results if outcome.result.without_code]):
-        warn(f"the code {preset.name} has nothing to say to {listed(silent)}. The atlas has each as without it.")
+        warn(f"the code {preset.name} has nothing to say to {join_names(silent)}. The atlas has each as without it.")
     plates: list[Plate] = [outcome.result for _, outcome in results]
     applies = preset and not all(plate.without_code for plate in plates)
     with set_in(look.typeface):
         pages = front_pages(plates, size, _with_margin(look, size), preset.full_title if preset and applies else "")
         pages += [plate.sheet for plate in plates]
         pages[1:] = [_numbered(sheet, number, look) for number, sheet in enumerate(pages[1:], 2)]
-    write_whole(path, to_pdf(pages, say(words.ATLAS)))
+    write_whole(path, to_pdf(pages, translate(words.ATLAS)))
     return len(pages)
 
 
@@ -78,12 +78,12 @@ def _plate(read: Callable[[Name], ChartSpec], paper: str | None, template: Templ
     try:
         chart = read(name)
         paper = chart.sheet if paper is None else paper
-        drawing = drawn(chart, paper, _with_margin(template, page_sizes(paper)[0]))
+        drawing = draw_chart(chart, paper, _with_margin(template, page_sizes(paper)[0]))
     except ChartError as error:
         raise ChartError(fault_in(locate(name)[1], error)) from None
-    warn(*drawing.chart.cautions)
-    sheet = replace(drawing.sheet, bookmark=unmarked(chart.title) or chart.name)
-    return Plate(sheet, chart.name, chart.subtitle, bool(chart.code_cautions))
+    warn(*drawing.chart.warnings)
+    sheet = replace(drawing.sheet, bookmark=plain_text(chart.title) or chart.name)
+    return Plate(sheet, chart.name, chart.subtitle, bool(chart.code_warnings))
 
 
 def _numbered(sheet: Sheet, number: int, template: Template) -> Sheet:
@@ -91,6 +91,6 @@ def _numbered(sheet: Sheet, number: int, template: Template) -> Sheet:
     size = sheet.width, sheet.height
     style = style_for(*size, _with_margin(template, size))
     margin, scale = style.template.margin * style.unit, max(style.unit, 1)
-    block = plain(str(number), SMALLEST_TYPE * POINT * scale, "bold")
+    block = set_plain(str(number), SMALLEST_TYPE * POINT * scale, "bold")
     folio = Text(block, sheet.width - margin - block.width, sheet.height - margin + 2.4 * scale, style.colours["ink"])
     return replace(sheet, groups=(*sheet.groups, Group("foot", items=[folio])))

@@ -68,7 +68,7 @@ def exercises_for(drawing: Drawing, count: int, seed: int) -> list[Exercise]:
         turn, first = divmod(number, max(len(parts), 1))
         preferred = []
         for usual, *others in parts[first:] + parts[:first]:
-            others.sort(key=lambda route: (sum(e.route is route for e in setter.chosen), setter.chance.random()))
+            others.sort(key=lambda route: (sum(e.route is route for e in setter.chosen), setter.rng.random()))
             preferred.append([others, [usual]] if turn % 3 == 2 else [[usual], others])
         offers = (
             setter.next_of(route, standard)
@@ -87,8 +87,8 @@ def exercises_for(drawing: Drawing, count: int, seed: int) -> list[Exercise]:
 
 
 class _Setter:
-    def __init__(self, drawing: Drawing, chance: random.Random) -> None:
-        self.chart, self.chance, self.projections = drawing.chart, chance, drawing.composition.projections
+    def __init__(self, drawing: Drawing, rng: random.Random) -> None:
+        self.chart, self.rng, self.projections = drawing.chart, rng, drawing.composition.projections
         self.slip = SLIP + miss_of(drawing)
         self.groups = [group for group in drawing.sheet.groups if group.role == "panel"]
         self.marks: dict[str, list[Marks]] = {}
@@ -120,7 +120,7 @@ class _Setter:
         if not all(map(len, pools)):
             return
         # Only random() is promised to give the same numbers in every release of Python.
-        picks = (tuple(pool[int(self.chance.random() * len(pool))] for pool in pools) for _ in range(SCREENED))
+        picks = (tuple(pool[int(self.rng.random() * len(pool))] for pool in pools) for _ in range(SCREENED))
         rows = np.array(list(dict.fromkeys(picks)))
         values = route.followed(self.chart, dict(zip(route.given, rows.T, strict=True)))
         values = {name: np.broadcast_to(column, len(rows)) for name, column in values.items()}

@@ -7,7 +7,7 @@ from ..layout.page.furniture import Division, Page
 from ..layout.page.legend import Legend
 from ..layout.sheet import Item, Text, stroke
 from ..layout.templates.style import Style
-from ..typography.text import Block, plain, wrapped
+from ..typography.text import Block, set_paragraph, set_plain
 
 # In ems, from one baseline to the next.
 LEADING = 1.3
@@ -46,10 +46,10 @@ class Flow:
         self.pages[-1].append(stroke([[left, y], [right, y]], self.style.pen(weight, colour)))
 
     def paragraph(self, text: str) -> None:
-        lines = wrapped(text, self.size, self.room.width)
+        lines = set_paragraph(text, self.size, self.room.width)
         self.put(lines, self.room.left, self.top)
         self.top += (LEADING * len(lines) + 0.6) * self.size
 
     def heading(self, text: str, colour: str = "ink") -> None:
-        self.put([plain(text, 1.35 * self.size, "bold")], self.room.left, self.top + 0.3 * self.size, colour)
+        self.put([set_plain(text, 1.35 * self.size, "bold")], self.room.left, self.top + 0.3 * self.size, colour)
         self.top += 2.1 * self.size

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..common.language import say
+from ..common.language import translate
 from ..layout.paper import paper_name
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.templates.style import Style, style_for
 from ..layout.templates.template import SMALLEST_TYPE, Template
-from ..typography.text import POINT, Block, plain, wrapped
+from ..typography.text import POINT, Block, set_paragraph, set_plain
 from . import words
 
 
@@ -44,14 +44,16 @@ class _Front:
         return max(points * self.scale, SMALLEST_TYPE) * POINT
 
     def _sheet(self, items: list[Item], bookmark: str) -> Sheet:
-        return Sheet(*self.size, say(words.ATLAS), self.style.colours["paper"], (Group("text", items=items),), bookmark)
+        return Sheet(
+            *self.size, translate(words.ATLAS), self.style.colours["paper"], (Group("text", items=items),), bookmark
+        )
 
     def _centred(
         self, items: list[Item], top: float, text: str, points: float, face: str, colour: str = "ink", spread: float = 0
     ) -> float:
         """Adds the lines, and returns their bottom."""
         size = self._type(points)
-        for line in wrapped(text, size, self.room.width, face, spread):
+        for line in set_paragraph(text, size, self.room.width, face, spread):
             items.append(Text(line, self.room.centre[0] - line.width / 2, top + size, self.style.colours[colour]))
             top += 1.4 * size
         return top
@@ -65,39 +67,41 @@ class _Front:
         top = self._centred(items, room.top + 4 * scale, "KURVENTAFEL", 42, "regular", spread=0.09)
         rule = room.centre[0] + np.array([-22, 22]) * scale
         items.append(stroke([[x, top] for x in rule], style.pen("key", "key")))
-        top = self._centred(items, top + 4 * scale, say(words.ATLAS), 16, "italic")
+        top = self._centred(items, top + 4 * scale, translate(words.ATLAS), 16, "italic")
         foot: list[Item] = []
         index = max(range(len(plates)), key=lambda i: _richness(plates[i].sheet))
-        caption = say(words.COVER_PICTURE, page=first + index, title=plates[index].sheet.title)
+        caption = translate(words.COVER_PICTURE, page=first + index, title=plates[index].sheet.title)
         height = self._centred(foot, 0, caption, 8, "italic", "quiet") + 6 * scale
         count = words.MANY_CHARTS if len(plates) > 1 else words.ONE_CHART
-        for text in (say(count, count=len(plates)), code, *style.template.office.splitlines()):
+        for text in (translate(count, count=len(plates)), code, *style.template.office.splitlines()):
             height = self._centred(foot, height, text, 11.5, "regular")
         items += [replace(item, y=item.y + room.bottom - height) for item in foot if isinstance(item, Text)]
         box = Rect(room.left, top + 9 * scale, room.right, room.bottom - height - 6 * scale)
-        return self._sheet([*items, *(_picture(plates[index].sheet, box) if box.height > 0 else ())], say(words.COVER))
+        return self._sheet(
+            [*items, *(_picture(plates[index].sheet, box) if box.height > 0 else ())], translate(words.COVER)
+        )
 
     def contents(self, plates: Sequence[Plate], first: int, with_code: bool) -> list[Sheet]:
         room, colours = self.room, self.style.colours
         size, small = self._type(10.5), self._type(8)
         items: list[Item] = [
-            Text(plain(say(words.CONTENTS), self._type(22), "bold"), room.left, room.top, colours["ink"])
+            Text(set_plain(translate(words.CONTENTS), self._type(22), "bold"), room.left, room.top, colours["ink"])
         ]
         top = room.top + 0.8 * size
         marked = [with_code and plate.without_code for plate in plates]
-        notes = (say(words.PRINTING), say(words.WITHOUT_CODE) if any(marked) else "")
-        for line in (line for note in notes for line in wrapped(note, small, room.width, "italic")):
+        notes = (translate(words.PRINTING), translate(words.WITHOUT_CODE) if any(marked) else "")
+        for line in (line for note in notes for line in set_paragraph(note, small, room.width, "italic")):
             items.append(Text(line, room.left, top + small, colours["quiet"]))
             top += 1.3 * small
         items.append(stroke([[room.left, top + small], [room.right, top + small]], self.style.pen("rule")))
         top += 2 * small
         pages: list[tuple[list[Item], list[tuple[Rect, int]]]] = [(items, [])]
-        papers = [plain(paper_name(plate.sheet.width, plate.sheet.height), small) for plate in plates]
+        papers = [set_plain(paper_name(plate.sheet.width, plate.sheet.height), small) for plate in plates]
         width = room.width - max(paper.width for paper in papers) - 4.5 * size
         entries = []
         for plate, mark in zip(plates, marked, strict=True):
-            below = wrapped(plate.subtitle, small, width, "italic")
-            title = wrapped((plate.sheet.title.strip() or plate.name) + "\u2009†" * mark, size, width)
+            below = set_paragraph(plate.subtitle, small, width, "italic")
+            title = set_paragraph((plate.sheet.title.strip() or plate.name) + "\u2009†" * mark, size, width)
             entries.append((title, below, 1.15 * (len(title) * size + len(below) * small)))
         # The gaps shrink, up to a point, to keep the contents on one page.
         gap = np.clip((room.bottom - top - sum(entry[2] for entry in entries)) / len(entries), 0.3 * size, 1.2 * size)
@@ -109,7 +113,7 @@ class _Front:
             pages[-1][1].append((Rect(room.left, top, room.right, top + height), page - 1))
             top += height + gap
         return [
-            replace(self._sheet(own, "" if index else say(words.CONTENTS)), links=tuple(links))
+            replace(self._sheet(own, "" if index else translate(words.CONTENTS)), links=tuple(links))
             for index, (own, links) in enumerate(pages)
         ]
 
@@ -118,7 +122,7 @@ class _Front:
         items: list[Item] = [
             Text(line, room.left, top + (0.85 + 1.15 * row) * size, colours["ink"]) for row, line in enumerate(title)
         ]
-        baseline, number = top + (1.15 * len(title) - 0.3) * size, plain(str(page), size, "bold")
+        baseline, number = top + (1.15 * len(title) - 0.3) * size, set_plain(str(page), size, "bold")
         left = room.right - 2.6 * size - paper.width
         dots = replace(self.style.pen("medium", "quiet"), dashes=(0.1 * size, 0.35 * size))
         return [

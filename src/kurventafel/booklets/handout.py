@@ -8,7 +8,7 @@ from typing import Any
 
 from ..chart.model import ChartSpec
 from ..common.files import write_whole
-from ..common.language import in_own_language, say, series
+from ..common.language import in_own_language, join_series, translate
 from ..errors import ChartError
 from ..export.pdf import to_pdf
 from ..layout.page.furniture import Page
@@ -17,10 +17,10 @@ from ..layout.paper import SIZES, page_sizes
 from ..layout.sheet import Group, Item, Sheet, Text
 from ..layout.templates.style import Style, style_for
 from ..layout.templates.template import SECTIONS, read_template
-from ..pipeline.drawing import drawn
+from ..pipeline.drawing import draw_chart
 from ..proof.report import in_words
 from ..typography.fonts import set_in
-from ..typography.text import plain
+from ..typography.text import set_plain
 from . import words
 from .exercises import exercises_for
 from .flow import Flow
@@ -58,7 +58,7 @@ class Handout:
         # The legend goes to the first page, so that the chart is as large as the paper allows.
         title = "left" if own.title == "none" else own.title
         self._template = replace(own, legend=(), bar=True, title_block=False, title=title)
-        self._spec, self._seed, self._drawing = spec, seed, drawn(spec, paper, self._template)
+        self._spec, self._seed, self._drawing = spec, seed, draw_chart(spec, paper, self._template)
         self._numbered = dict(enumerate(exercises_for(self._drawing, count, seed), 1))
         self.exercises: list[dict[str, Any]] = [
             {
@@ -76,7 +76,7 @@ class Handout:
     @in_own_language
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the PDF: whole, or not at all. The answer key starts on the page `key_page`."""
-        title = say(words.HANDOUT_TITLE, title=self._drawing.chart.title, seed=self._seed)
+        title = translate(words.HANDOUT_TITLE, title=self._drawing.chart.title, seed=self._seed)
         write_whole(pdf_path(path), to_pdf(self._pages, title))
 
     def __repr__(self) -> str:
@@ -109,11 +109,11 @@ class Handout:
 
         first, *others = self._flowed(write)
         pages = [
-            replace(first, bookmark=say(words.EXERCISES)),
+            replace(first, bookmark=translate(words.EXERCISES)),
             *others,
-            replace(self._drawing.sheet, bookmark=say(words.CHART)),
+            replace(self._drawing.sheet, bookmark=translate(words.CHART)),
         ]
-        captions = [""] * (len(pages) - 1) + [say(words.EXAMPLE_CAPTION) if examples else ""]
+        captions = [""] * (len(pages) - 1) + [translate(words.EXAMPLE_CAPTION) if examples else ""]
         return list(self._with_feet(pages, captions, words.FOLIO, 1))
 
     def _key(self) -> list[Sheet]:
@@ -124,11 +124,13 @@ class Handout:
             write_answers(flow, self._drawing, self._numbered, pages)
 
         first, *others = self._flowed(write)
-        pages, captions = [replace(first, bookmark=say(words.KEY)), *others], [""] * (1 + len(others))
+        pages, captions = [replace(first, bookmark=translate(words.KEY)), *others], [""] * (1 + len(others))
         furniture = [group for group in sheet.groups if group.role == "furniture"]
         for numbers, groups in readings:
             caption = words.KEY_CAPTION_MANY if len(numbers) > 1 else words.KEY_CAPTION_ONE
-            captions.append(say(caption, number=numbers[0], numbers=series([str(number) for number in numbers])))
+            captions.append(
+                translate(caption, number=numbers[0], numbers=join_series([str(number) for number in numbers]))
+            )
             pages.append(replace(sheet, groups=(*groups, *furniture), bookmark=captions[-1]))
         return list(self._with_feet(pages, captions, words.KEY_FOLIO, self.key_page))
 
@@ -137,12 +139,12 @@ class Handout:
         for number, (sheet, caption) in enumerate(zip(pages, captions, strict=True), first):
             style = style_for(sheet.width, sheet.height, self._template)
             page, size = Page(self._drawing.chart, sheet.width, sheet.height, style), style.type["body"]
-            lines = [(say(folio, seed=self._seed, page=number, pages=first + len(pages) - 1), "italic", "quiet")]
+            lines = [(translate(folio, seed=self._seed, page=number, pages=first + len(pages) - 1), "italic", "quiet")]
             lines += [(caption, "bold", "key")] if caption else []
             right, bottom = page.body.right - page.padding, page.body.bottom - 0.6 * page.padding
             room = page.body.width - page.bar - 3 * page.padding
             items: list[Item] = []
             for row, (text, face, colour) in enumerate(lines):
-                block = plain(text, size * min(1, room / plain(text, size, face).width), face)
+                block = set_plain(text, size * min(1, room / set_plain(text, size, face).width), face)
                 items.append(Text(block, right - block.width, bottom - 1.25 * row * size, style.colours[colour]))
             yield replace(sheet, groups=(*sheet.groups, Group("foot", items=items)))

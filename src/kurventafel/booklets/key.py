@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from ..chart.model import ChartSpec
 from ..chart.quantities import Variable
-from ..chart.solving.example import Worked
-from ..common.language import say
+from ..chart.solving.example import WorkedExample
+from ..common.language import translate
 from ..errors import ChartError
 from ..layout.scales.scale import Crowded
 from ..layout.sheet import Group, Text
 from ..pipeline.drawing import Drawing
 from ..proof.placed import SLIP
-from ..typography.text import plain, wrapped
-from ..units.rounding import as_typed, significant, written
+from ..typography.text import set_paragraph, set_plain
+from ..units.rounding import format_constant, format_number, format_significant
 from . import words
 from .exercises import Exercise, last_digit, miss_of
 from .flow import LEADING, Flow
@@ -29,7 +29,7 @@ Numbered = Mapping[int, Exercise]
 
 
 @dataclass(frozen=True)
-class _Reading(Worked):
+class _Reading(WorkedExample):
     """Each of its values carries the exercise's number."""
 
     number: int
@@ -82,26 +82,26 @@ def _drawn(drawing: Drawing, exercises: Numbered, numbers: list[int]) -> Iterato
 def write_answers(flow: Flow, drawing: Drawing, exercises: Numbered, pages: Mapping[int, int]) -> None:
     """`pages` has the page on which each exercise is drawn."""
     chart, size, room = drawing.chart, flow.size, flow.room
-    flow.heading(say(words.KEY), "key")
-    flow.paragraph(say(words.ABOUT_KEY, slip=as_typed(SLIP), miss=as_typed(miss_of(drawing))))
+    flow.heading(translate(words.KEY), "key")
+    flow.paragraph(translate(words.ABOUT_KEY, slip=format_constant(SLIP), miss=format_constant(miss_of(drawing))))
     if chart.residual:
-        flow.paragraph(say(words.ABOUT_READINGS))
+        flow.paragraph(translate(words.ABOUT_READINGS))
     heads = {
-        say(words.HEAD_NUMBER): 1.0,
-        say(words.HEAD_GIVEN): 4.5,
-        say(words.HEAD_ANSWER): 4.5,
-        say(words.HEAD_TOLERANCE): 3.5,
+        translate(words.HEAD_NUMBER): 1.0,
+        translate(words.HEAD_GIVEN): 4.5,
+        translate(words.HEAD_ANSWER): 4.5,
+        translate(words.HEAD_TOLERANCE): 3.5,
     }
     if chart.approximate:
-        flow.paragraph(say(words.ABOUT_APPROXIMATION))
-        heads[say(words.HEAD_READ)] = 3
-    heads[say(words.HEAD_PAGE)] = 1
+        flow.paragraph(translate(words.ABOUT_APPROXIMATION))
+        heads[translate(words.HEAD_READ)] = 3
+    heads[translate(words.HEAD_PAGE)] = 1
     boxes = room.split(list(heads.values()), True, size)
     flow.top += size
     for number, exercise in exercises.items():
         columns = [[f"{number}."], given_in_words(chart, exercise), *_answers(chart, exercise), [str(pages[number])]]
         cells = [
-            [wrapped(text, size, box.width, "regular" if index else "bold") for text in column]
+            [set_paragraph(text, size, box.width, "regular" if index else "bold") for text in column]
             for index, (column, box) in enumerate(zip(columns, boxes, strict=True))
         ]
         # An answer that takes two lines must not part from its tolerance.
@@ -110,7 +110,7 @@ def write_answers(flow: Flow, drawing: Drawing, exercises: Numbered, pages: Mapp
         height = max(pitch * len(cells[2]), LEADING * size * len(given)) + size
         if flow.need(height) or number == 1:
             for head, box in zip(heads, boxes, strict=True):
-                flow.put([plain(head, size, "bold")], box.left, flow.top)
+                flow.put([set_plain(head, size, "bold")], box.left, flow.top)
             flow.top += 1.6 * size
             flow.rule(flow.top, room.left, room.right, "rule")
         for cell, box in zip([cells[0], [given], *cells[2:]], boxes, strict=True):
@@ -143,8 +143,8 @@ def _value(variable: Variable, value: float, tolerance: float) -> str:
         return notation.mixed(notation.shown(value), max(_decimals(tolerance * notation.factor), 0), whole_alone=False)
     if value and not -8 < decimals < 10:
         digits = max(1, math.floor(math.log10(abs(value))) + 1 + decimals)
-        return f"{significant(value, digits)} {variable.unit}".strip()
-    return f"{written(round(value, decimals), decimals)} {variable.unit}".strip()
+        return f"{format_significant(value, digits)} {variable.unit}".strip()
+    return f"{format_number(round(value, decimals), decimals)} {variable.unit}".strip()
 
 
 def _tolerance(variable: Variable, tolerance: float) -> str:
@@ -153,4 +153,4 @@ def _tolerance(variable: Variable, tolerance: float) -> str:
         return _value(variable, tolerance, tolerance)
     step = last_digit(tolerance * notation.factor)
     small = "″" if notation.form == "feet-inches" else "′"
-    return significant(math.ceil(tolerance * notation.factor / step) * step, 2) + small
+    return format_significant(math.ceil(tolerance * notation.factor / step) * step, 2) + small

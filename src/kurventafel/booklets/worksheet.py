@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from ..chart.model import ChartSpec
 from ..chart.panels import AlignmentPanel, CurvePanel
-from ..chart.solving.example import Worked
-from ..common.language import say, series
+from ..chart.solving.example import WorkedExample
+from ..common.language import join_series, translate
 from ..layout.page.legend import Legend
 from ..layout.sheet import Rect
-from ..typography.text import Block, plain, rich, wrapped
+from ..typography.text import Block, set_line, set_paragraph, set_plain
 from . import words
 from .exercises import Exercise
 from .flow import LEADING, Flow
@@ -22,7 +22,7 @@ def write_explanation(flow: Flow, legend: Legend, chart_page: int) -> None:
     room, size, panel = flow.room, flow.size, legend.chart.panels[0]
     about = words.ABOUT_NOMOGRAM if isinstance(panel, AlignmentPanel) else words.ABOUT_DOUBLE_SCALE
     about = words.ABOUT_CURVES if isinstance(panel, CurvePanel) else about
-    flow.paragraph(f"{say(about, page=chart_page)} {say(words.ADVICE)}")
+    flow.paragraph(f"{translate(about, page=chart_page)} {translate(words.ADVICE)}")
     flow.top += 0.5 * size
     boxes = room.split([1, 1], True, 2 * size)
     columns = legend.columns(boxes[0].width, 2)
@@ -60,17 +60,19 @@ def write_exercises(flow: Flow, chart: ChartSpec, exercises: Sequence[Exercise])
 def _write_title(flow: Flow) -> None:
     """The pupil's name belongs on the page that is handed in."""
     top, size = flow.top + 0.6 * flow.size, flow.size
-    for word, box in zip((say(words.NAME), say(words.DATE)), flow.room.split([3, 6, 3], True, size)[1:], strict=True):
-        label = plain(word, size, "italic")
+    for word, box in zip(
+        (translate(words.NAME), translate(words.DATE)), flow.room.split([3, 6, 3], True, size)[1:], strict=True
+    ):
+        label = set_plain(word, size, "italic")
         flow.put([label], box.left, top + 0.3 * size)
         flow.rule(top + 1.5 * size, box.left + label.width + 0.6 * size, box.right)
     flow.top = top
-    flow.heading(say(words.EXERCISES))
+    flow.heading(translate(words.EXERCISES))
     flow.top += 0.4 * size
 
 
 def given_in_words(chart: ChartSpec, exercise: Exercise) -> list[str]:
-    worked = Worked(exercise.given, tuple(exercise.given), ())
+    worked = WorkedExample(exercise.given, tuple(exercise.given), ())
     return [worked.quote(chart.variables[name]) for name in exercise.given]
 
 
@@ -80,16 +82,19 @@ def statement(chart: ChartSpec, exercise: Exercise) -> str:
     # Where one symbol stands in two parts of a chart, say which part is meant.
     repeats = len({variable.symbol for variable in chart.shown.values()}) < len(chart.shown)
     part = next((panel.title for panel in panels if panel.title and repeats), "")
-    given, symbols = series(given_in_words(chart, exercise)), series([f"${variable.symbol}$" for variable in sought])
-    sentences = [say(words.TASK_IN_PART if part else words.TASK, part=part, given=given, sought=symbols)]
+    given, symbols = (
+        join_series(given_in_words(chart, exercise)),
+        join_series([f"${variable.symbol}$" for variable in sought]),
+    )
+    sentences = [translate(words.TASK_IN_PART if part else words.TASK, part=part, given=given, sought=symbols)]
     for move, _ in exercise.route.steps:
         if move.graph and move.graph.label and isinstance(move.panel, CurvePanel):
             rivals = [graph for graph in move.panel.graphs if graph.y == move.graph.y and graph.relation]
             if len(rivals) > 1:
                 symbol = f"${chart.variables[move.graph.y].symbol}$"
-                sentences.append(say(words.USE_LINE, symbol=symbol, line=move.graph.label))
+                sentences.append(translate(words.USE_LINE, symbol=symbol, line=move.graph.label))
     if len(exercise.answers) > 1:
-        sentences.append(say(words.SEVERAL_ANSWERS, count=len(exercise.answers)))
+        sentences.append(translate(words.SEVERAL_ANSWERS, count=len(exercise.answers)))
     return " ".join(sentences)
 
 
@@ -100,10 +105,13 @@ class _Task:
         self.flow, size = flow, flow.size
         self.left = flow.room.left + 2.2 * size
         width = flow.room.right - self.left
-        self.lines = wrapped(statement(chart, exercise), size, width)
+        self.lines = set_paragraph(statement(chart, exercise), size, width)
         sought = [chart.variables[name] for answer in exercise.answers for name in answer.exact]
         self.blanks: list[tuple[Block, Block]] = [
-            (rich(f"${v.symbol}$ =", size), rich(v.unit if v.notation.form == "decimal" else v.notation.unit, size))
+            (
+                set_line(f"${v.symbol}$ =", size),
+                set_line(v.unit if v.notation.form == "decimal" else v.notation.unit, size),
+            )
             for v in sought
         ]
         self.pitch = max(symbol.width + unit.width for symbol, unit in self.blanks) + BLANK + 2.5 * size
@@ -115,7 +123,7 @@ class _Task:
         flow, size = self.flow, self.flow.size
         flow.rule(flow.top, flow.room.left, flow.room.right, colour="quiet")
         top = flow.top + 0.3 * size
-        flow.put([plain(f"{number}.", size, "bold")], flow.room.left, top)
+        flow.put([set_plain(f"{number}.", size, "bold")], flow.room.left, top)
         flow.put(self.lines, self.left, top)
         top += LEADING * len(self.lines) * size + spare / 2
         for index, (symbol, unit) in enumerate(self.blanks):

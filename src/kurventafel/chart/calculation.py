@@ -47,7 +47,7 @@ class Calculation:
     equations: tuple[Assignment, ...]
     exact: tuple[Assignment, ...]
     defaults: Mapping[str, float]
-    cautions: tuple[Message, ...]
+    warnings: tuple[Message, ...]
     refusals: tuple[Message, ...]
     complete: bool
 
@@ -63,4 +63,4 @@ class Capacity:
     equations: tuple[Assignment, ...]
     inverses: Mapping[str, str]
     defaults: Mapping[str, float]
-    cautions: tuple[Message, ...]
+    warnings: tuple[Message, ...]

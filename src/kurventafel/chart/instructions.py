@@ -4,30 +4,30 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ..common.language import phrase, say, series
+from ..common.language import join_series, translatable, translate
 from .model import ChartSpec
 from .panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel
 
 
-def listed(items: Sequence[str]) -> str:
+def join_names(items: Sequence[str]) -> str:
     """For messages, which stay English. A sheet uses `series`."""
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
-def reading_of(chart: ChartSpec) -> tuple[str, ...]:
+def reading_instructions(chart: ChartSpec) -> tuple[str, ...]:
     symbols = {name: f"${variable.symbol}$" for name, variable in chart.variables.items()}
     steps = []
     for panel in _in_reading_order(chart):
         if isinstance(panel, ConversionPanel):
-            words = phrase("Find {given} on its side of the scale, and read {answer} opposite.")
-            steps.append(say(words, given=symbols[panel.first], answer=symbols[panel.second]))
+            words = translatable("Find {given} on its side of the scale, and read {answer} opposite.")
+            steps.append(translate(words, given=symbols[panel.first], answer=symbols[panel.second]))
         elif isinstance(panel, AlignmentPanel):
             steps.append(_alignment(chart, panel, symbols))
         else:
             steps.append(_curves(chart, panel, symbols))
     if len(steps) > 1:
         return tuple(f"{number}. {step}" for number, step in enumerate(steps, 1))
-    backward = say("It may be read for any other variable too.")
+    backward = translate("It may be read for any other variable too.")
     return (f"{steps[0]} {backward}",) if len(chart.shown) > 2 else tuple(steps)
 
 
@@ -55,12 +55,18 @@ def _alignment(chart: ChartSpec, panel: AlignmentPanel, symbols: dict[str, str])
     ]
     if len(grid) == 2 and answer in grid:
         other = symbols[grid[1 - grid.index(answer)]]
-        words = phrase("Lay a straightedge through {points}. Where it meets the line of {other}, read {answer}.")
-        return say(words, points=series(scales), other=other, answer=symbols[answer])
-    points = scales + ([say("the point ({x}, {y})", x=symbols[grid[0]], y=symbols[grid[1]])] if len(grid) == 2 else [])
+        words = translatable("Lay a straightedge through {points}. Where it meets the line of {other}, read {answer}.")
+        return translate(words, points=join_series(scales), other=other, answer=symbols[answer])
+    points = scales + (
+        [translate("the point ({x}, {y})", x=symbols[grid[0]], y=symbols[grid[1]])] if len(grid) == 2 else []
+    )
     if chart.variables[answer].hidden:
-        return say("Join {points}, and mark the turning line {answer}.", points=series(points), answer=symbols[answer])
-    return say("Lay a straightedge through {points}, and read {answer}.", points=series(points), answer=symbols[answer])
+        return translate(
+            "Join {points}, and mark the turning line {answer}.", points=join_series(points), answer=symbols[answer]
+        )
+    return translate(
+        "Lay a straightedge through {points}, and read {answer}.", points=join_series(points), answer=symbols[answer]
+    )
 
 
 def _curves(chart: ChartSpec, panel: CurvePanel, symbols: dict[str, str]) -> str:
@@ -68,15 +74,15 @@ def _curves(chart: ChartSpec, panel: CurvePanel, symbols: dict[str, str]) -> str
     start = panel.joins or (panel.y if chart.variables[panel.x].hidden or panel.x in panel.answers else panel.x)
     end = panel.y if start == panel.x else panel.x
     if not panel.joins and set(panel.answers) & set(panel.families):
-        words = phrase("Find the point of {x} and {y}, and read {answers} from the lines.")
-        return say(words, x=symbols[panel.x], y=symbols[panel.y], answers=series(families))
-    way = say("up or down" if start == panel.x else "across")
-    opening = say(
+        words = translatable("Find the point of {x} and {y}, and read {answers} from the lines.")
+        return translate(words, x=symbols[panel.x], y=symbols[panel.y], answers=join_series(families))
+    way = translate("up or down" if start == panel.x else "across")
+    opening = translate(
         "Go on {way}" if chart.variables[start].hidden else "Go from {start} {way}", start=symbols[start], way=way
     )
-    line = say("to the line of {family}", family=families[0]) if families else say("to the line")
+    line = translate("to the line of {family}", family=families[0]) if families else translate("to the line")
     if set(panel.answers) & set(panel.families):
-        return say("Where the two paths meet, read {answer} from the lines.", answer=families[0])
+        return translate("Where the two paths meet, read {answer} from the lines.", answer=families[0])
     if chart.variables[end].hidden:
         return f"{opening} {line}."
-    return say("{path}, and from there to {end}.", path=f"{opening} {line}", end=symbols[end])
+    return translate("{path}, and from there to {end}.", path=f"{opening} {line}", end=symbols[end])

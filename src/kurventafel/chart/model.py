@@ -105,14 +105,14 @@ class ChartSpec:
     # The code preset in use, for the title block, and the sources of its values.
     code: str = ""
     code_sources: tuple[str, ...] = ()
-    code_cautions: tuple[str, ...] = ()
+    code_warnings: tuple[str, ...] = ()
     # What a sheet of this chart must warn of.
-    cautions: tuple[str, ...] = ()
-    example_cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    example_warnings: tuple[str, ...] = ()
 
     @property
-    def all_cautions(self) -> tuple[str, ...]:
-        return (*self.code_cautions, *self.cautions, *self.example_cautions)
+    def all_warnings(self) -> tuple[str, ...]:
+        return (*self.code_warnings, *self.warnings, *self.example_warnings)
 
     @property
     def sides(self) -> list[tuple[Node, Node]]:

@@ -6,12 +6,12 @@ from ..units.rounding import multiple, round_step
 from .quantities import Variable
 
 
-def widened(variable: Variable) -> tuple[float, float]:
+def widen_range(variable: Variable) -> tuple[float, float]:
     """The range with its ends moved out to round numbers, as far as the limits allow."""
     return _moved(variable, variable.low, -1), _moved(variable, variable.high, 1)
 
 
-def narrowed(variable: Variable, parts: int = 6) -> tuple[float, float]:
+def narrow_range(variable: Variable, parts: int = 6) -> tuple[float, float]:
     """The range with its ends moved in to round numbers, by at most one of so many parts."""
     return _moved(variable, variable.low, 1, parts), _moved(variable, variable.high, -1, parts)
 

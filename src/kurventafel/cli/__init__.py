@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import kurventafel
 
-from ..common.files import legible
+from ..common.files import printable_name
 from ..errors import ChartError, ChartWarning
 from . import process, progress, values
 from .atlas import atlas
@@ -200,7 +200,7 @@ def main(arguments: list[str] | None = None) -> None:
             app.run(sys.argv[1:] if arguments is None else arguments)
             sys.stdout.flush()
         except ChartError as error:
-            print(f"error: {legible(str(error))}", file=sys.stderr)
+            print(f"error: {printable_name(str(error))}", file=sys.stderr)
             sys.exit(2)
         except KeyboardInterrupt:
             print("interrupted: each file is either finished or as it was before.", file=sys.stderr)

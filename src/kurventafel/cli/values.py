@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from ..common.files import legible
+from ..common.files import printable_name
 from ..errors import MOST_CHARTS, ChartError, warn
-from ..units.conversion import doubts_about, has_unit, number
+from ..units.conversion import ambiguity_warnings, has_unit, parse_number
 
 
 def amount(text: str, where: str) -> float | str:
     """A number with a unit stays text: only the chart knows what to convert it to."""
-    return text if has_unit(text) else number(text, where)
+    return text if has_unit(text) else parse_number(text, where)
 
 
 def _pairs(texts: list[str] | None, option: str, form: str) -> Iterator[tuple[str, str, str]]:
     seen = set()
-    for text in map(legible, texts or []):
+    for text in map(printable_name, texts or []):
         name, equals, value = (part.strip() for part in text.partition("="))
         where = f"{option} {text}".strip()
         if not name or not equals:
@@ -30,13 +30,13 @@ def _pairs(texts: list[str] | None, option: str, form: str) -> Iterator[tuple[st
 
 
 def assignments(texts: list[str] | None, option: str = "") -> dict[str, float]:
-    return {name: number(value, where) for name, value, where in _pairs(texts, option, "NAME=VALUE")}
+    return {name: parse_number(value, where) for name, value, where in _pairs(texts, option, "NAME=VALUE")}
 
 
 def amounts(texts: list[str] | None, option: str = "") -> dict[str, float | str]:
     pairs = list(_pairs(texts, option, "NAME=VALUE"))
     # The chart never sees how a plain number was written.
-    warn(*doubts_about({name: value for name, value, _ in pairs if not has_unit(value)}))
+    warn(*ambiguity_warnings({name: value for name, value, _ in pairs if not has_unit(value)}))
     return {name: amount(value, where) for name, value, where in pairs}
 
 
@@ -52,7 +52,7 @@ def ranges(texts: list[str] | None) -> dict[str, list[float | str]]:
 def sweep(text: str) -> tuple[str, list[float]]:
     """NAME=FIRST:LAST:STEP as the name and its values. They are counted in decimals, so none drifts."""
     [(name, value, where)] = _pairs([text], "--sweep", "NAME=FIRST:LAST:STEP")
-    numbers = [number(part, where) for part in value.split(":")]
+    numbers = [parse_number(part, where) for part in value.split(":")]
     if len(numbers) not in (2, 3) or not all(map(math.isfinite, numbers)) or 0 in numbers[2:]:
         raise ChartError(f"{where}: write it as NAME=FIRST:LAST:STEP, with finite numbers and a step that is not 0.")
     first, last, step = (Decimal(repr(part)) for part in [*numbers, 1.0][:3])

@@ -50,7 +50,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return 2 * text.count("\ufffd") <= sum(not character.isascii() for character in text)
 
 
-def legible(name: str) -> str:
+def printable_name(name: str) -> str:
     """A file's name or a word of the command line, with the bytes that the locale could not decode made letters."""
 
     def letters(found: re.Match[str]) -> str:

@@ -46,10 +46,10 @@ def language() -> str:
 
 
 @contextmanager
-def speaking(lang: str) -> Iterator[None]:
+def using_language(lang: str) -> Iterator[None]:
     """Inside, and in this thread only, phrases and numbers are in that language.
 
-    All work on a chart passes here, so this also sets the host's way of reckoning aside.
+    All work on a chart passes here, so this also sets the host's settings for arithmetic aside.
     """
     if lang not in LANGUAGES:
         raise ChartError(f"lang: {unknown('language', str(lang), LANGUAGES)}")
@@ -67,7 +67,7 @@ def in_own_language(method: Callable[Arguments, Result]) -> Callable[Arguments, 
     @wraps(method)
     def spoken(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         owner: Any = arguments[0]
-        with speaking(owner._spec.language):
+        with using_language(owner._spec.language):
             return method(*arguments, **keywords)
 
     return spoken
@@ -83,12 +83,12 @@ def glossary(folder: str, lang: str) -> Mapping[str, str]:
     return {key: re.sub(r" (?=[:;?!%‰»])|(?<=«) ", "\u00a0", text) for key, text in entries.items()}
 
 
-def phrase(text: str) -> str:
+def translatable(text: str) -> str:
     """Marks a fixed phrase that is said later, so that the tests find it."""
     return text
 
 
-def say(text: str, /, **values: object) -> str:
+def translate(text: str, /, **values: object) -> str:
     """A fixed phrase, with its {placeholders} filled."""
     original = text.format(**{key: english(v) if isinstance(v, str) else v for key, v in values.items()})
     if language() == "en":
@@ -138,17 +138,19 @@ def semicolon() -> str:
     return "\u00a0; " if language() == "fr" else "; "
 
 
-def separated(items: Iterable[str]) -> str:
+def join_list(items: Iterable[str]) -> str:
     """By commas, or by semicolons if an item has a decimal comma."""
     items = list(items)
     confusing = language() != "en" and any(map(_COMMA.search, items))
     return (semicolon() if confusing else ", ").join(items)
 
 
-def series(items: Iterable[str]) -> str:
+def join_series(items: Iterable[str]) -> str:
     """Such as "a, b and c"."""
     items = list(items)
-    return say("{some} and {last}", some=separated(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
+    return (
+        translate("{some} and {last}", some=join_list(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
+    )
 
 
 # An opening dollar touches what follows and a closing one what precedes, so "$5 to $9" is plain text.

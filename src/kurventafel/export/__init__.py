@@ -14,7 +14,7 @@ def format_of(path: Path) -> str:
     return path.suffix.lower()
 
 
-def exported(sheet: Sheet, suffix: str) -> bytes:
+def export_sheet(sheet: Sheet, suffix: str) -> bytes:
     if suffix == ".pdf":
         from .pdf import to_pdf
 
@@ -31,11 +31,11 @@ def exported(sheet: Sheet, suffix: str) -> bytes:
 def for_printing(sheet: Sheet, path: Path, tile: str | None, crop_marks: bool, bleed: float) -> bytes:
     """A PDF of tiles for an office printer, or of one page with marks for a print shop."""
     from ..layout.printing.print_shop import for_print_shop
-    from ..layout.printing.tiles import tiled
+    from ..layout.printing.tiles import tile_sheet
     from .pdf import to_pdf
 
     if path.suffix.lower() != ".pdf":
         raise ChartError(f"{path}: tiles, crop marks and bleed need a PDF. Choose a name that ends in .pdf.")
     if tile is not None and (crop_marks or bleed):
         raise ChartError("tile: tiles have their own marks. Leave out the crop marks and the bleed, or the tiles.")
-    return to_pdf([for_print_shop(sheet, crop_marks, bleed)] if tile is None else tiled(sheet, tile), sheet.title)
+    return to_pdf([for_print_shop(sheet, crop_marks, bleed)] if tile is None else tile_sheet(sheet, tile), sheet.title)

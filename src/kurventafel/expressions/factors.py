@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Array
-from .syntax import Call, Node, Number, Power, Product, Sum, compiled
+from .syntax import Call, Node, Number, Power, Product, Sum, compile_node
 
 
 class _Monomial(NamedTuple):
@@ -18,7 +18,7 @@ def number(value: float) -> Number:
     return Number(float(value), "")
 
 
-def cleared(left: Node, right: Node, on_solutions: Callable[[Node], Array]) -> Node:
+def clear_denominators(left: Node, right: Node, on_solutions: Callable[[Node], Array]) -> Node:
     """A residual of the equation. Whatever is constant in the sides must be a Number already."""
     terms = _Factoriser(on_solutions).terms(Sum(((1, left), (-1, right))))
     return _split(terms)[1] if len(terms) > 1 else Sum(tuple((1, _node(term)) for term in terms))
@@ -67,7 +67,7 @@ class _Factoriser:
 
 
 def _raised(monomial: _Monomial, exponent: float) -> _Monomial:
-    coefficient = compiled(Power(number(monomial.coefficient), number(exponent)))({})
+    coefficient = compile_node(Power(number(monomial.coefficient), number(exponent)))({})
     return _Monomial(coefficient, {base: _snapped(power * exponent) for base, power in monomial.powers.items()})
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import ChartError, unknown
 from ..numerics.arrays import Array, Real
-from .syntax import FUNCTIONS, Functions, Name, Node, Sum, compiled, names_in, parse, parse_sides
+from .syntax import FUNCTIONS, Functions, Name, Node, Sum, compile_node, names_in, parse, parse_sides
 
 Values: TypeAlias = Mapping[str, Real]
 
@@ -88,7 +88,7 @@ class Scope:
         return Condition(text, *self._bind(margin), strict=len(sign) == 1, names=tuple(names_in(margin)))
 
     def _bind(self, node: Node) -> tuple[tuple[str, ...], Callable[[Values], Real]]:
-        variables, uses, own = self._variables_behind(names_in(node)), self._uses(node), compiled(node)
+        variables, uses, own = self._variables_behind(names_in(node)), self._uses(node), compile_node(node)
         constants = {name: np.float64(value) for name, value in self.constants.items()}
 
         def function(values: Values) -> Real:

@@ -8,7 +8,7 @@ from ..numerics.arrays import Array, Real
 from .syntax import Call, Name, Node, Number, Power, Product, Sum, names_in
 
 
-def isolated(left: Node, right: Node, name: str, carriers: Collection[str], positive: bool) -> Node | None:
+def isolate(left: Node, right: Node, name: str, carriers: Collection[str], positive: bool) -> Node | None:
     """The formula for `name`, if it occurs once and each step to it can be undone in one way only.
 
     `carriers` are other names whose value depends on it. `positive` says that it is never below zero.

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 
-def unmarked(text: str) -> str:
+def plain_text(text: str) -> str:
     """Text with its simple mathematics spelt out in Unicode."""
 
     def command(found: re.Match[str]) -> str:

@@ -10,7 +10,7 @@ from ..errors import ChartError
 from ..numerics.arrays import Array
 from .factors import number
 from .formula import Scope
-from .syntax import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum, compiled, names_in, parse
+from .syntax import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum, compile_node, names_in, parse
 
 MOST_NODES = 400
 _INVERSES: dict[str, Callable[[Array], Array]] = {
@@ -30,7 +30,7 @@ _INVERSES: dict[str, Callable[[Array], Array]] = {
 }
 
 
-def written_out(sides: tuple[Node, Node], scope: Scope) -> tuple[Node, Node] | None:
+def expand_definitions(sides: tuple[Node, Node], scope: Scope) -> tuple[Node, Node] | None:
     """The sides in variables and numbers alone; None if the definitions make them too long for that."""
     budget = MOST_NODES
 
@@ -50,7 +50,7 @@ def written_out(sides: tuple[Node, Node], scope: Scope) -> tuple[Node, Node] | N
                 node = Power(expanded(base), expanded(exponent))
             case Sum(parts) | Product(parts):
                 node = type(node)(tuple((sign, expanded(part)) for sign, part in parts))
-        return node if any(names_in(node)) else number(compiled(node)({}))
+        return node if any(names_in(node)) else number(compile_node(node)({}))
 
     try:
         return expanded(sides[0]), expanded(sides[1])

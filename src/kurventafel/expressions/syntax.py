@@ -99,7 +99,7 @@ def names_in(node: Node) -> Iterator[str]:
         yield from names_in(child)
 
 
-def compiled(node: Node) -> Callable[[Mapping[str, Real]], Real]:
+def compile_node(node: Node) -> Callable[[Mapping[str, Real]], Real]:
     """The tree as a function of its names' values. It is walked once, since a formula is evaluated very often."""
     match node:
         case Number(value):
@@ -108,21 +108,23 @@ def compiled(node: Node) -> Callable[[Mapping[str, Real]], Real]:
         case Name(name):
             return itemgetter(name)
         case Call(_, function, arguments):
-            inner = [compiled(argument) for argument in arguments]
+            inner = [compile_node(argument) for argument in arguments]
             return lambda values: function(*[own(values) for own in inner])
         case Power(base, Number(2 | 3 | 4 as exponent)):
             # Many times as fast as a power, most of all for a negative base.
-            factor, count = compiled(base), int(exponent)
+            factor, count = compile_node(base), int(exponent)
             return lambda values: reduce(mul, [factor(values)] * count)
         case Power(base, exponent):
-            return _folded(compiled(base), [(pow, compiled(exponent))])
+            return _folded(compile_node(base), [(pow, compile_node(exponent))])
         case Sum(((1, first), *others)):
-            return _folded(compiled(first), [(add if sign > 0 else sub, compiled(term)) for sign, term in others])
+            return _folded(
+                compile_node(first), [(add if sign > 0 else sub, compile_node(term)) for sign, term in others]
+            )
         case Sum(terms):
-            return compiled(Sum(((1, Number(0, "0")), *terms)))
+            return compile_node(Sum(((1, Number(0, "0")), *terms)))
         case Product(factors):
-            rest = [(mul if power > 0 else truediv, compiled(factor)) for power, factor in factors[1:]]
-            return _folded(compiled(factors[0][1]), rest)
+            rest = [(mul if power > 0 else truediv, compile_node(factor)) for power, factor in factors[1:]]
+            return _folded(compile_node(factors[0][1]), rest)
 
 
 def _folded(first: Callable[..., Real], rest: Sequence[tuple[Callable, Callable]]) -> Callable[..., Real]:
@@ -251,7 +253,7 @@ class _Parser:
     def finite(self, node: Node, start: int) -> Node:
         if next(names_in(node), None) is None:
             with np.errstate(all="ignore"):
-                if not np.isfinite(compiled(node)({})):
+                if not np.isfinite(compile_node(node)({})):
                     self.fail("this has no finite, real value.", start)
         return node
 

@@ -9,7 +9,7 @@ from itertools import accumulate
 import numpy as np
 import shapely
 
-from ..numerics.arrays import Array, distinct, turned, unit
+from ..numerics.arrays import Array, distinct, normalise, perpendicular
 from ..typography.text import Block
 from .sheet import Item, Line, Pen, Rect, Text, stroke
 from .templates.style import Style
@@ -50,7 +50,7 @@ class Spots:
         if not self.angles.any():
             return None
         ahead = np.stack([f(np.radians(self.angles)) for f in (np.cos, np.sin)], axis=-1)[:, None]
-        return ahead, turned(ahead)
+        return ahead, perpendicular(ahead)
 
     def corners(self, margin: float) -> Array:
         box = _CORNERS * (np.array(self.block.extent) + 2 * margin)
@@ -257,4 +257,4 @@ class Placer:
 def direction_at_end(points: Array, reach: float = 1.5) -> Array:
     """The outward direction at a polyline's last point."""
     far = np.flatnonzero(np.hypot(*(points - points[-1]).T) > reach)
-    return unit(points[-1] - points[far[-1] if len(far) else 0])
+    return normalise(points[-1] - points[far[-1] if len(far) else 0])

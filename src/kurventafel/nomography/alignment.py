@@ -8,9 +8,9 @@ import numpy as np
 from ..chart.model import ChartSpec
 from ..chart.panels import AlignmentPanel, Row
 from ..chart.quantities import Variable
-from ..common.language import phrase, say
+from ..common.language import translatable, translate
 from ..errors import Unsuitable
-from ..numerics.arrays import Array, Real, scatter, unit
+from ..numerics.arrays import Array, Real, normalise, quasi_random_points
 from .region import Region
 
 SCALE_SAMPLES = 33
@@ -28,7 +28,7 @@ class Scale:
 
     @cached_property
     def is_straight(self) -> bool:
-        spread = np.linalg.svd(unit(_balanced(self.points(np.linspace(0, 1, 17)))), compute_uv=False)
+        spread = np.linalg.svd(normalise(_balanced(self.points(np.linspace(0, 1, 17)))), compute_uv=False)
         return bool(spread[2] < 1e-9 * spread[1])
 
 
@@ -71,14 +71,14 @@ def generate(chart: ChartSpec, panel: AlignmentPanel) -> Nomogram:
     grid = None
     if len(third.variables) == 2:
         grid = Grid(tuple(chart.variables[name] for name in third.variables), third, Region.where(rulers.reach))
-    values = rulers.through(scatter(400, len(third.variables)))[1]
+    values = rulers.through(quasi_random_points(400, len(third.variables)))[1]
     readings = np.stack([row(values) for row in panel.rows], axis=1)
     if len(readings) < 3 or (grid and grid.region.is_empty):
-        words = phrase("panel {panel}: no valid reading lies within the ranges of {names}")
+        words = translatable("panel {panel}: no valid reading lies within the ranges of {names}")
         raise Unsuitable(
-            say(words, panel=panel.name, names=", ".join(panel.variables)), "Widen them, or check the constants."
+            translate(words, panel=panel.name, names=", ".join(panel.variables)), "Widen them, or check the constants."
         )
-    return Nomogram(panel, scales, grid, readings[(scatter(READINGS, 1)[:, 0] * len(readings)).astype(int)])
+    return Nomogram(panel, scales, grid, readings[(quasi_random_points(READINGS, 1)[:, 0] * len(readings)).astype(int)])
 
 
 def _check_drawable(scale: Scale) -> None:
@@ -88,7 +88,7 @@ def _check_drawable(scale: Scale) -> None:
     if not drawable.all():
         value = float(variable.at(fractions[drawable.argmin()]))
         raise Unsuitable(
-            say("variables.{name}: its scale has no point at {value:.4g}", name=variable.name, value=value),
+            translate("variables.{name}: its scale has no point at {value:.4g}", name=variable.name, value=value),
             "Choose a range that leaves that value out.",
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..numerics.arrays import Array
-from ..numerics.scanning import last_holding
+from ..numerics.scanning import bisect_boundary
 
 SIDE = 41
 HALVINGS = 7
@@ -75,5 +75,5 @@ def _sharpened(corners: Array, inside: Array, holds: Callable[[Array], Array]) -
     low_inside = inside[low[:, 1], low[:, 0]][:, None]
     good, bad = (np.where(low_inside, a, b) / (SIDE - 1) for a, b in ((low, high), (high, low)))
     between = np.flatnonzero((low != high).any(axis=1))
-    good[between] = last_holding(holds, good[between], bad[between], HALVINGS)
+    good[between] = bisect_boundary(holds, good[between], bad[between], HALVINGS)
     return good

@@ -11,7 +11,7 @@ Array: TypeAlias = NDArray[Any]
 Real: TypeAlias = Any
 
 
-def scatter(count: int, dimensions: int) -> Array:
+def quasi_random_points(count: int, dimensions: int) -> Array:
     """Points spread evenly through the unit cube, the same on every run (an additive recurrence)."""
     ratio = 2.0
     for _ in range(30):
@@ -20,7 +20,7 @@ def scatter(count: int, dimensions: int) -> Array:
     return (0.5 + np.arange(count)[:, None] * strides) % 1
 
 
-def chance(count: int, dimensions: int, seed: int = 0) -> Array:
+def random_points(count: int, dimensions: int, seed: int = 0) -> Array:
     """Points with no pattern in the unit cube, the same on every run. numpy's generators take long to import."""
     words = np.frombuffer(Random(seed).randbytes(4 * count * dimensions), dtype="<u4")
     return (words.reshape(count, dimensions) + 0.5) / 2**32
@@ -70,7 +70,7 @@ def tied(values: Real, tolerance: float = 1e-7) -> Array:
     return result
 
 
-def signed(vector: Array) -> Array:
+def with_fixed_sign(vector: Array) -> Array:
     """The vector or its opposite, the same for both. A singular vector's sign hangs on the last digits."""
     return vector if vector @ np.exp(-np.arange(len(vector)) / np.pi) >= 0 else -vector
 
@@ -85,7 +85,7 @@ def length(vectors: Array) -> Array:
     return np.sqrt(squares.sum(axis=-1))
 
 
-def unit(vectors: Array) -> Array:
+def normalise(vectors: Array) -> Array:
     return vectors / np.maximum(length(vectors), 1e-300)[..., None]
 
 
@@ -94,7 +94,7 @@ def cross(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
-def turned(vectors: Array) -> Array:
+def perpendicular(vectors: Array) -> Array:
     """Plane vectors turned by a right angle, from the x axis towards the y axis."""
     return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
 
@@ -103,7 +103,7 @@ def arc_lengths(points: Array) -> Array:
     return np.concatenate([[0], np.cumsum(length(np.diff(points, axis=0)))])
 
 
-def along(points: Array, distances: Real) -> Array:
+def points_along(points: Array, distances: Real) -> Array:
     """The points at the given distances along a polyline."""
     arcs = arc_lengths(points)
     return np.stack([np.interp(distances, arcs, points[:, i]) for i in (0, 1)], axis=-1)

@@ -14,7 +14,7 @@ MOST_ROUNDS = 100
 SLACK = 1e-13
 
 
-def bracketed(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def root_in_brackets(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """A root in each bracket, for a function of any size; nan where the sign changes over a pole or a jump."""
     with np.errstate(all="ignore"):
         ends = np.broadcast_arrays(low, high, function(low), function(high))

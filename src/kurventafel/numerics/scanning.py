@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .arrays import Array, median
-from .brackets import bracketed
+from .brackets import root_in_brackets
 
 
 def sign_changes(values: Array) -> Array:
@@ -14,13 +14,13 @@ def sign_changes(values: Array) -> Array:
     return signs[:-1] * signs[1:] <= 0
 
 
-def scanned_root(function: Callable[[Array], Array], edges: Array) -> Array:
+def scan_for_root(function: Callable[[Array], Array], edges: Array) -> Array:
     """For an array-valued function of one number: each element's root in the first cell that has one."""
     changes = sign_changes(np.stack(np.broadcast_arrays(*(function(edge) for edge in edges))))
     root = np.full(changes.shape[1:], np.nan)
     for _ in range(3):
         cell = changes.argmax(axis=0)
-        root = np.where(np.isnan(root), bracketed(function, edges[cell], edges[cell + 1]), root)
+        root = np.where(np.isnan(root), root_in_brackets(function, edges[cell], edges[cell + 1]), root)
         # The sign may have changed over a pole: try the next such cell.
         np.put_along_axis(changes, cell[None], False, axis=0)
         if not (np.isnan(root) & changes.any(axis=0)).any():
@@ -28,7 +28,7 @@ def scanned_root(function: Callable[[Array], Array], edges: Array) -> Array:
     return root
 
 
-def last_holding(holds: Callable[[Array], Array], good: Array, bad: Array, halvings: int) -> Array:
+def bisect_boundary(holds: Callable[[Array], Array], good: Array, bad: Array, halvings: int) -> Array:
     """From each good number or point towards its bad one, the last that bisection finds to hold."""
     for _ in range(halvings if len(good) else 0):
         middle = (good + bad) / 2
@@ -37,7 +37,7 @@ def last_holding(holds: Callable[[Array], Array], good: Array, bad: Array, halvi
     return good
 
 
-def lowest_between(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def minimise_between(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """Where the function is least in each interval, which must hold one dip."""
     each = np.arange(len(low))
     for _ in range(14 if len(low) else 0):
@@ -53,7 +53,9 @@ MOST_TRIALS = 60_000
 Residual = Callable[[Array, Array], Array]
 
 
-def every_root(residual: Residual, count: int, samples: Array, thorough: bool = True) -> tuple[Array, Array, Array]:
+def scan_for_all_roots(
+    residual: Residual, count: int, samples: Array, thorough: bool = True
+) -> tuple[Array, Array, Array]:
     """Row and place of each root, with close pairs and touching roots; and which rows have a stretch of them."""
     batches = np.array_split(np.arange(count), 1 + count * len(samples) // MOST_TRIALS)
     values = np.concatenate([residual(rows[:, None], samples[None]) for rows in batches])
@@ -67,7 +69,7 @@ def every_root(residual: Residual, count: int, samples: Array, thorough: bool = 
     row, left, lowest, right, touches = _dips(residual, examined, samples)
     brackets += [(row[~touches], end[~touches], lowest[~touches]) for end in (left, right)]
     rows, low, high = (np.concatenate(column) for column in zip(*brackets, strict=True))
-    roots = np.concatenate([bracketed(lambda at: residual(rows, at), low, high), lowest[touches]])
+    roots = np.concatenate([root_in_brackets(lambda at: residual(rows, at), low, high), lowest[touches]])
     rows = np.concatenate([rows, row[touches]])
     # A root may be the very last real point, as where a section has just no steel.
     lacking = ~np.isin(edge_row, rows[np.isfinite(roots)], kind="table")
@@ -103,7 +105,7 @@ def _dips(residual: Residual, values: Array, samples: Array) -> tuple[Array, ...
     turns &= np.maximum(size[:, :-2], size[:, 2:]) > (1 + 1e-9) * size[:, 1:-1]
     # A root that falls on a sample may hide a second one beside it.
     row, cell = np.nonzero(turns & (signs[:, :-2] == signs[:, 2:]) & (signs[:, :-2] * signs[:, 1:-1] >= 0))
-    low = lowest_between(lambda at: signs[row, cell] * residual(row, at), samples[cell], samples[cell + 2])
+    low = minimise_between(lambda at: signs[row, cell] * residual(row, at), samples[cell], samples[cell + 2])
     touches = np.abs(residual(row, low)) < 1e-9 * size[row, cell]
     low = np.where(touches & (signs[row, cell + 1] == 0), samples[cell + 1], low)
     return row, samples[cell], low, samples[cell + 2], touches

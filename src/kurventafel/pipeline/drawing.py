@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from ..chart.model import ChartSpec
 from ..chart.solving.example import with_example
-from ..common.language import speaking
+from ..common.language import using_language
 from ..errors import ChartError, FileError, Unsuitable, fault_in
-from ..layout.page.compose import Composition, composed
+from ..layout.page.compose import Composition, compose
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Sheet
 from ..layout.templates.style import A4_AREA
 from ..layout.templates.template import Template
-from ..proof.report import Proof, in_words, prove, require_true, stand_in
-from ..proof.warnings import doubts
+from ..proof.report import Proof, in_words, placeholder_proof, prove, require_true
+from ..proof.warnings import coarseness_warnings
 from .forms import Forms
 
 
@@ -28,10 +28,10 @@ class Drawing(NamedTuple):
     composition: Composition
 
 
-def drawn(chart: ChartSpec, paper: str, template: Template | None = None) -> Drawing:
+def draw_chart(chart: ChartSpec, paper: str, template: Template | None = None) -> Drawing:
     """The best form of the chart that is true on this paper."""
     page_sizes(paper)
-    with speaking(chart.language):
+    with using_language(chart.language):
         return _best(chart, paper, template)
 
 
@@ -49,7 +49,7 @@ def _best(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:
 
 
 def _drawn(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:
-    proofs, magnification = [stand_in(chart)], math.sqrt(math.prod(page_sizes(paper)[0]) / A4_AREA)
+    proofs, magnification = [placeholder_proof(chart)], math.sqrt(math.prod(page_sizes(paper)[0]) / A4_AREA)
 
     def statement(panels: Sequence[Group] | None) -> list[str]:
         if panels is not None:
@@ -57,8 +57,8 @@ def _drawn(chart: ChartSpec, paper: str, template: Template | None) -> Drawing:
             require_true(chart, proofs[-1], magnification)
         return in_words(chart, proofs[-1])
 
-    composition = composed(chart, paper, statement, template, lambda: proofs[-1].miss)
+    composition = compose(chart, paper, statement, template, lambda: proofs[-1].miss)
     if chart.form:
         panels = [group for group in composition.sheet.groups if group.role == "panel"]
-        chart = replace(chart, cautions=(*chart.cautions, *doubts(chart, panels, proofs[-1])))
+        chart = replace(chart, warnings=(*chart.warnings, *coarseness_warnings(chart, panels, proofs[-1])))
     return Drawing(composition.sheet, proofs[-1], chart, composition)

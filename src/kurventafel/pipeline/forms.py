@@ -4,12 +4,12 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ..chart.instructions import listed, reading_of
+from ..chart.instructions import join_names, reading_instructions
 from ..chart.model import ChartSpec
 from ..chart.panels import AnyPanel
 from ..chart.quantities import Variable, with_range
-from ..chart.range_ends import narrowed
-from ..common.language import english, phrase, say, together
+from ..chart.range_ends import narrow_range
+from ..common.language import english, together, translatable, translate
 from ..errors import ChartError, Unsuitable
 from ..expressions.formula import Relation
 from ..nomography.planning import axes
@@ -41,7 +41,9 @@ class Forms:
         if chart.panels:
             yield _with_reading(chart)
         elif chart.kind != "alignment" and (plan := axes.one_field(chart)):
-            yield self._assembled([_Choice(plan, say("Curves in one field, since the equations share two variables."))])
+            yield self._assembled(
+                [_Choice(plan, translate("Curves in one field, since the equations share two variables."))]
+            )
         else:
             options = [self._choices(relation) for relation in chart.relations]
             choices = [next(own) for own in options]
@@ -58,23 +60,23 @@ class Forms:
         chart = replace(self.chart, relations=(relation,), variables=variables, conditions=conditions)
         if len(variables) < 2:
             raise ChartError(f"equation: '{relation.text}' has fewer than two variables. Make it a constant.")
-        reason = say("they were asked for")
+        reason = translate("they were asked for")
         if chart.kind != "curves":
             reason = yield from self._alignments(chart, relation)
         if chart.kind == "alignment":
             raise ChartError(f'kind: there is no nomogram, since {english(reason)}. Try kind = "curves".')
         if plan := axes.curves(chart, relation):
             count = len(plan.panels)
-            words = phrase(
+            words = translatable(
                 "{count} linked panels of curves, since {reason}." if count > 1 else "Curves, since {reason}."
             )
-            yield _Choice(plan, say(words, count=count, reason=reason))
+            yield _Choice(plan, translate(words, count=count, reason=reason))
             reason = f"its curves fail too: {english(self.failure)}"
         else:
             apart = "its variables do not separate into panels of three"
             reason = apart if chart.kind == "curves" else f"{english(reason)}, and {apart}"
         raise ChartError(
-            f"equation: cannot be charted, since {english(reason)}. Fix some of {listed(list(variables))} as "
+            f"equation: cannot be charted, since {english(reason)}. Fix some of {join_names(list(variables))} as "
             "[constants], and draw a sheet for each value with --set or --sweep; or narrow the ranges."
         )
 
@@ -82,23 +84,23 @@ class Forms:
         """Yields the nomograms; returns why there is no other."""
         if len(relation.variables) == 2:
             if plan := axes.conversion(chart, relation):
-                yield _Choice(plan, say("One double scale, since each variable decides the other."))
+                yield _Choice(plan, translate("One double scale, since each variable decides the other."))
                 return self.failure
-            return say("the two variables do not decide each other over the whole range")
-        reason = say("no exact nomogram was found for these ranges")
+            return translate("the two variables do not decide each other over the whole range")
+        reason = translate("no exact nomogram was found for these ranges")
         for choice in _exact(chart)[:2]:
             yield choice
-            reason = say("its exact nomogram does not serve: {failure}", failure=self.failure)
+            reason = translate("its exact nomogram does not serve: {failure}", failure=self.failure)
         if len(relation.variables) > 3:
             return reason
         from ..nomography.fitted import Unfit, fit_relation
 
         fit = fit_relation(chart, axes.result_of(relation))
         if isinstance(fit, Unfit):
-            return say("{reason} and {another}", reason=reason, another=fit.reason)
+            return translate("{reason} and {another}", reason=reason, another=fit.reason)
         plan = Plan([replace(fit.panel, framed=True)], dict(fit.variables))
-        yield _Choice(plan, say("A fitted nomogram, since {reason}.", reason=reason), fitted=True)
-        return say("{reason}, and a fitted one fails: {failure}", reason=reason, failure=self.failure)
+        yield _Choice(plan, translate("A fitted nomogram, since {reason}.", reason=reason), fitted=True)
+        return translate("{reason}, and a fitted one fails: {failure}", reason=reason, failure=self.failure)
 
     def _assembled(self, choices: list[_Choice]) -> ChartSpec:
         chart = self.chart
@@ -117,13 +119,15 @@ class Forms:
             n: replace(variables[n], symbol=rf"\mathrm{{{s}}}") for n, s in zip(hidden, numerals, strict=False)
         }
         folded = [name for choice in choices for name in choice.plan.folded]
-        warning = phrase("The lines of {name} turn back over each other: near the turn, do not read between them.")
+        warning = translatable(
+            "The lines of {name} turn back over each other: near the turn, do not read between them."
+        )
         return _with_reading(
             replace(
                 chart,
-                notes=(*chart.notes, *(say(warning, name=f"${variables[name].symbol}$") for name in folded)),
-                cautions=(
-                    *chart.cautions,
+                notes=(*chart.notes, *(translate(warning, name=f"${variables[name].symbol}$") for name in folded)),
+                warnings=(
+                    *chart.warnings,
                     *(f"the lines of {name} turn back over each other. Narrow its range." for name in folded),
                 ),
                 variables=variables,
@@ -152,7 +156,7 @@ def _or_none(choices: Iterator[_Choice]) -> _Choice | None:
 
 
 def _with_reading(chart: ChartSpec) -> ChartSpec:
-    return chart if chart.reading else replace(chart, reading=reading_of(chart))
+    return chart if chart.reading else replace(chart, reading=reading_instructions(chart))
 
 
 def _exact(chart: ChartSpec) -> list[_Choice]:
@@ -179,24 +183,24 @@ def _exact(chart: ChartSpec) -> list[_Choice]:
                 merit = NomogramChain(own, panels).merit if len(forms) > 1 else 0
             except Unsuitable:
                 continue
-        ranked.append((merit, _Choice(Plan(panels, variables), say("An exact nomogram of {shape}.", shape=name))))
+        ranked.append((merit, _Choice(Plan(panels, variables), translate("An exact nomogram of {shape}.", shape=name))))
     return [ranked[i][1] for i in tied([merit for merit, _ in ranked], 1e-5).argsort(kind="stable")]
 
 
 def _shape(scales: Sequence["Scale"]) -> str:
     """In words that hold under any projection."""
     shapes = [
-        say("three curved scales"),
-        say("one straight scale and two curved"),
-        say("two straight scales and one curved"),
-        say("three straight scales"),
+        translate("three curved scales"),
+        translate("one straight scale and two curved"),
+        translate("two straight scales and one curved"),
+        translate("three straight scales"),
     ]
-    return say("two scales and a grid") if len(scales) < 3 else shapes[sum(scale.is_straight for scale in scales)]
+    return translate("two scales and a grid") if len(scales) < 3 else shapes[sum(scale.is_straight for scale in scales)]
 
 
 def _within(variable: Variable, ends: tuple[float, float]) -> Variable:
     """The variable with its range cut to round values at which its scale is true."""
-    low, high = narrowed(replace(variable, low=ends[0], high=ends[1]), parts=100)
+    low, high = narrow_range(replace(variable, low=ends[0], high=ends[1]), parts=100)
     return replace(
         variable,
         low=variable.low if ends[0] <= variable.low else low,

@@ -14,7 +14,7 @@ from io import BytesIO
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 
-from ..errors import ChartError, held_cautions
+from ..errors import ChartError, collect_warnings
 from .workers import NoWorker, Worker
 
 
@@ -22,19 +22,19 @@ class Outcome(NamedTuple):
     value: float
     result: Any
     error: str
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def _attempt(job: Callable[[float], Any], value: float) -> Outcome:
-    with held_cautions() as cautions:
+    with collect_warnings() as warnings:
         try:
             result, error = job(value), ""
         except ChartError as refusal:
             result, error = None, str(refusal)
-    return Outcome(value, result, error, tuple(cautions))
+    return Outcome(value, result, error, tuple(warnings))
 
 
-def outcomes(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outcome]:
+def run_jobs(job: Callable[[Any], Any], values: Sequence[Any]) -> Iterator[Outcome]:
     """In the order in which they finish. One that fails loses none of the others."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # Windows allows no more than 61.

@@ -7,7 +7,7 @@ from ..chart.model import ChartSpec
 from ..chart.panels import AlignmentPanel, ConversionPanel
 from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
-from ..numerics.arrays import Array, cross, length, unit
+from ..numerics.arrays import Array, cross, length, normalise
 from .placed import LARGEST_MISS, SLIP, Findings, PlacedFamily, PlacedScale, of_usual, past_the_end, tried_values
 
 READINGS = 12_000
@@ -31,7 +31,7 @@ def prove_alignment(chart: ChartSpec, panel: AlignmentPanel, group: Group) -> Fi
 
     findings = Findings()
     first, second = (point for i, point in enumerate(points) if i != target)
-    misses = np.abs(cross(unit(second - first), points[target] - first))
+    misses = np.abs(cross(normalise(second - first), points[target] - first))
     # Nobody lays a straightedge for a load that is not valid, so there it need not be prolonged.
     longest = np.max([length(points[i] - points[i - 1]) for i in range(3)], axis=0)
     valid = chart.readable(values)
@@ -61,7 +61,7 @@ def slip_effect(points: list[Array], answer: int, rate: Array) -> Array:
     first, second = (point for i, point in enumerate(points) if i != answer)
     with np.errstate(all="ignore"):
         leverage = (length(points[answer] - first) + length(points[answer] - second)) / length(second - first)
-        return SLIP * leverage / np.abs(cross(unit(second - first), rate))
+        return SLIP * leverage / np.abs(cross(normalise(second - first), rate))
 
 
 def _readings(
@@ -105,7 +105,7 @@ class _PlacedGrid:
             roots = first_root(self.panel.relation, solved.variable, {**known, fixed.variable.name: ticks})
             start = np.broadcast_to(fixed.points(ticks), (*roots.shape, 2))
             run = np.where(solved.is_sure(roots, within=0.0003)[..., None], solved.points(roots), np.nan) - start
-            rulers.append(np.stack([start, np.where(length(run)[..., None] > 5, unit(run), np.nan)], axis=2))
+            rulers.append(np.stack([start, np.where(length(run)[..., None] > 5, normalise(run), np.nan)], axis=2))
         start, direction = np.moveaxis(np.concatenate(rulers, axis=1), 2, 0)
         sines = np.nan_to_num(np.abs(cross(direction[:, :, None], direction[:, None]))).reshape(len(start), -1)
         a, b = ((np.arange(len(start)), i) for i in np.divmod(sines.argmax(axis=1), start.shape[1]))

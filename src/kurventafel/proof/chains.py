@@ -8,7 +8,7 @@ from ..chart.model import ChartSpec
 from ..chart.panels import AlignmentPanel
 from ..chart.solving.roots import first_root
 from ..layout.sheet import Group
-from ..numerics.arrays import Array, cross, length, unit
+from ..numerics.arrays import Array, cross, length, normalise
 from .alignment import SHORTEST_BASE
 from .placed import SLIP, Findings, PlacedScale, of_usual, tried_values
 
@@ -33,7 +33,7 @@ def prove_chain(chart: ChartSpec, panels: Sequence[AlignmentPanel], groups: Sequ
             found = panel.answers[0]
             first, second = (name for name in panel.variables if name != found)
             base = points[second] - points[first]
-            direction = unit(base)
+            direction = normalise(base)
             sure &= length(base) >= SHORTEST_BASE
             if found == answer:
                 onward = scales[answer].rates(values[answer])

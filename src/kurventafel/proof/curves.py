@@ -13,7 +13,7 @@ from ..chart.solving.roots import first_root, newton
 from ..errors import ChartError
 from ..expressions.formula import Relation
 from ..layout.sheet import Group, Line
-from ..numerics.arrays import Array, distinct, length, scatter
+from ..numerics.arrays import Array, distinct, length, quasi_random_points
 from .placed import SLIP, Findings, PlacedFamily, PlacedScale, past_the_end, picks
 
 READINGS = 3000
@@ -128,7 +128,9 @@ class _Path:
             # Where the chart approximates, its worst reading lies in some corner: climb to it.
             for reach in (0.2, 0.06, 0.02) if self.chart.approximate else ():
                 worst = chosen[:, np.argsort(-np.nan_to_num(found), kind="stable")[:10]]
-                moves = np.round((2 * scatter(80, len(sizes)) - 1) * np.maximum(reach * sizes, 1.4)).astype(int)
+                moves = np.round((2 * quasi_random_points(80, len(sizes)) - 1) * np.maximum(reach * sizes, 1.4)).astype(
+                    int
+                )
                 chosen = np.clip(worst.T[:, None] + moves, 0, sizes - 1).reshape(-1, len(sizes)).T
                 found = self._missed(step, fixed, chosen, solved)
                 misses.append(np.nan_to_num(found).max(keepdims=True)[np.isfinite(found).any(keepdims=True)])
@@ -174,7 +176,7 @@ class _Path:
             values = known | {axis: first_root(relations[0], unknowns[0], known)}
             return values, np.isfinite(values[axis]) & self.chart.valid(values)
         # Scattered starts, so that every branch is found by some.
-        roots = newton(relations[: len(names)], unknowns, known, scatter(count, len(names))[::-1])
+        roots = newton(relations[: len(names)], unknowns, known, quasi_random_points(count, len(names))[::-1])
         values = known | self.chart.at(names, roots)
         return values, (np.abs(roots - 0.5) <= 0.5 + 1e-9).all(axis=1) & self.chart.valid(values)
 

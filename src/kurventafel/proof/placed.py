@@ -9,7 +9,7 @@ import shapely
 from ..chart.model import ChartSpec
 from ..chart.quantities import Variable
 from ..layout.sheet import Group
-from ..numerics.arrays import Array, along, arc_lengths, chance, length, scatter, unit
+from ..numerics.arrays import Array, arc_lengths, length, normalise, points_along, quasi_random_points, random_points
 
 SLIP = 0.2
 # A chart that misses by more, in mm, is refused unless its file says that it approximates.
@@ -45,7 +45,7 @@ class PlacedScale:
         feet = np.array([tick.parts[0][0] for tick in ticks])
         self._fractions = variable.fraction(self.values)
         self._arcs = _located(self.spine, feet)
-        self._offsets = feet - along(self.spine, self._arcs)
+        self._offsets = feet - points_along(self.spine, self._arcs)
 
     def points(self, values: Array) -> Array:
         return _once_each(lambda own: self._interpolated(own, behind=True), values)
@@ -66,7 +66,7 @@ class PlacedScale:
         bend = self._bends(behind)[i]
         share = bend * share / (bend * share + 1 - share)
         offset = self._offsets.take(i, axis=0) + share[..., None] * np.diff(self._offsets, axis=0).take(i, axis=0)
-        return along(self.spine, arcs[i] + share * (arcs[i + 1] - arcs[i])) + offset
+        return points_along(self.spine, arcs[i] + share * (arcs[i + 1] - arcs[i])) + offset
 
     def _bends(self, behind: bool) -> Array:
         """For each gap between ticks: how unevenly it is divided, to judge by the tick before or after it."""
@@ -113,7 +113,7 @@ def second_units(chart: ChartSpec, group: Group) -> Findings:
             scale, values = PlacedScale(group, variable), variable.second.value(np.array([t.value for t in ticks]))
             offsets = np.array([tick.parts[0][0] for tick in ticks]) - scale.points(values)
             # On a curve chart the two lie on opposite sides of the frame, so only the offset along them counts.
-            findings.note(np.abs((offsets * unit(scale.rates(values))).sum(axis=1))[scale.is_sure(values)])
+            findings.note(np.abs((offsets * normalise(scale.rates(values))).sum(axis=1))[scale.is_sure(values)])
     return findings
 
 
@@ -132,8 +132,8 @@ def past_the_end(lines: Array, points: Array, distances: Array) -> Array:
 
 def picks(count: int, sizes: list[int]) -> list[Array]:
     """Indices drawn from all combinations; the first and last, where errors peak, come more often."""
-    # Seeded chance, because an even sequence falls into step with the ticks and skips some altogether.
-    shares = np.clip(chance(count, len(sizes)) * 1.2 - 0.1, 0, 1 - 1e-9)
+    # Seeded random numbers, because an even sequence falls into step with the ticks and skips some altogether.
+    shares = np.clip(random_points(count, len(sizes)) * 1.2 - 0.1, 0, 1 - 1e-9)
     return [(shares[:, i] * size).astype(int) for i, size in enumerate(sizes)]
 
 
@@ -141,7 +141,7 @@ def tried_values(
     count: int, parts: Sequence[PlacedScale | PlacedFamily], with_usual: bool
 ) -> tuple[dict[str, Array], Array]:
     """Values on ticks and lines, and which of them are usual: those are spread over the ranges, as users bring them."""
-    values, usual = {}, scatter(USUAL * with_usual, len(parts))
+    values, usual = {}, quasi_random_points(USUAL * with_usual, len(parts))
     for part, picked, shares in zip(parts, picks(count, [len(p.values) for p in parts]), usual.T, strict=True):
         fractions = part.variable.fraction(part.values)
         nearest = np.searchsorted((fractions[1:] + fractions[:-1]) / 2, shares)

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..chart.model import ChartSpec, Comparison
 from ..chart.panels import AlignmentPanel, ConversionPanel, CurvePanel
-from ..common.language import english, phrase, say, separated
+from ..common.language import english, join_list, translatable, translate
 from ..errors import ChartError, Unsuitable
 from ..layout.sheet import Group
 from ..numerics.arrays import lattice, quantile
-from ..units.rounding import significant, written
+from ..units.rounding import format_number, format_significant
 from .alignment import prove_alignment, prove_conversion
 from .placed import LARGEST_MISS, SLIP, Findings, second_units
 
@@ -49,7 +49,7 @@ def prove(chart: ChartSpec, groups: Sequence[Group]) -> Proof:
     """`groups` are the placed panels, in the chart's order."""
     found = list(_findings(chart, groups))
     if not found or not all(findings.readings for findings in found):
-        raise Unsuitable(say("no reading of the drawn chart could be checked"), "Check its ranges and panels.")
+        raise Unsuitable(translate("no reading of the drawn chart could be checked"), "Check its ranges and panels.")
     slips = {}
     for name, errors in (item for findings in found for item in findings.slips.items()):
         if len(finite := errors[np.isfinite(errors)]):
@@ -66,7 +66,7 @@ def require_true(chart: ChartSpec, proof: Proof, magnification: float) -> None:
     """`magnification` is the paper's size against A4: a fit that holds there misses by more on a wall."""
     limit = LARGEST_MISS * (1.3 * magnification if chart.fitted and magnification > 1.01 else 1)
     if proof.miss > limit and chart.form:
-        raise Unsuitable(say("as drawn it misses by {miss:g} mm", miss=proof.miss))
+        raise Unsuitable(translate("as drawn it misses by {miss:g} mm", miss=proof.miss))
     if proof.miss > limit and not chart.approximate:
         raise ChartError(
             f"{chart.origin}: panels: as drawn they miss the equation by {proof.miss:g} mm, so the chart would be "
@@ -119,7 +119,7 @@ def _spread(chart: ChartSpec, comparison: Comparison) -> tuple[float, float]:
     return math.floor(10 * percent.min() + 1e-9) / 10, math.ceil(10 * percent.max() - 1e-9) / 10
 
 
-def stand_in(chart: ChartSpec) -> Proof:
+def placeholder_proof(chart: ChartSpec) -> Proof:
     """Takes about as much room on the sheet as the real proof will."""
     answers = [name for panel in chart.panels for name in panel.answers]
     slips = {name: (0.0055, 0.055) for name in answers if name in chart.shown}
@@ -128,37 +128,37 @@ def stand_in(chart: ChartSpec) -> Proof:
 
 def in_words(chart: ChartSpec, proof: Proof, typeset: bool = True) -> list[str]:
     """With `typeset`, variables appear as their symbols; otherwise by name."""
-    words = phrase(
+    words = translatable(
         "In {count} checks of this drawing, a straightedge misses its point by at most {miss:g} mm"
         if proof.kind == "alignment"
         else "In {count} checks of this drawing, a reading misses its line by at most {miss:g} mm"
     )
-    most = say(words, count=written(proof.readings, 0), miss=proof.miss)
+    most = translate(words, count=format_number(proof.readings, 0), miss=proof.miss)
     lines = [f"{most}."]
     if chart.approximate:
-        words = phrase("{most}, and {mean:.1f} mm on average: this form approximates the equations.")
-        lines = [say(words, most=most, mean=proof.mean_miss)]
+        words = translatable("{most}, and {mean:.1f} mm on average: this form approximates the equations.")
+        lines = [translate(words, most=most, mean=proof.mean_miss)]
     names = {name: f"${chart.variables[name].symbol}$" if typeset else name for name in proof.slips}
 
     def amount(name: str, error: float) -> str:
-        return f"{significant(error, 2)} {chart.variables[name].unit}".strip()
+        return f"{format_significant(error, 2)} {chart.variables[name].unit}".strip()
 
     if proof.slips:
-        usual = separated(
-            say("{name} by {error}", name=names[name], error=amount(name, median))
+        usual = join_list(
+            translate("{name} by {error}", name=names[name], error=amount(name, median))
             for name, (median, _) in proof.slips.items()
         )
-        most = separated(amount(name, error) for name, (_, error) in proof.slips.items())
-        words = phrase("A slip of {slip} mm typically moves {usual}, and 19 times in 20 by less than {most}.")
-        lines.append(say(words, slip=SLIP, usual=usual, most=most))
+        most = join_list(amount(name, error) for name, (_, error) in proof.slips.items())
+        words = translatable("A slip of {slip} mm typically moves {usual}, and 19 times in 20 by less than {most}.")
+        lines.append(translate(words, slip=SLIP, usual=usual, most=most))
     for label, low, high in proof.comparisons:
-        lines.append(say("{label}: {low} to {high} %.", label=label, low=_signed(low), high=_signed(high)))
+        lines.append(translate("{label}: {low} to {high} %.", label=label, low=_signed(low), high=_signed(high)))
     for fit in chart.deviations:
-        rms, largest = (f"{significant(size, 2)} {fit.unit}".strip() for size in (fit.rms, fit.largest))
-        words = phrase("{label}: the points deviate by {rms} (root mean square), at most {largest}.")
-        lines.append(say(words, label=fit.label, rms=rms, largest=largest))
+        rms, largest = (f"{format_significant(size, 2)} {fit.unit}".strip() for size in (fit.rms, fit.largest))
+        words = translatable("{label}: the points deviate by {rms} (root mean square), at most {largest}.")
+        lines.append(translate(words, label=fit.label, rms=rms, largest=largest))
     return [chart.form, *lines] if chart.form else lines
 
 
 def _signed(percent: float) -> str:
-    return ("+" if percent > 0 else "") + written(percent, 1)
+    return ("+" if percent > 0 else "") + format_number(percent, 1)

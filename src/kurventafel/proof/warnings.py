@@ -17,7 +17,7 @@ LEAST_SHARE = 0.07
 LARGEST_SLIP = 0.15
 
 
-def doubts(chart: ChartSpec, groups: Sequence[Group], proof: Proof) -> Iterator[str]:
+def coarseness_warnings(chart: ChartSpec, groups: Sequence[Group], proof: Proof) -> Iterator[str]:
     """For a form that was chosen for the user. `groups` are the placed panels."""
     remedy = "Narrow the ranges" + ', or try kind = "curves"' * (proof.kind == "alignment")
     for panel, group in zip(chart.panels, groups, strict=True):

@@ -11,7 +11,7 @@ import numpy as np
 from ..chart.model import ChartSpec
 from ..chart.quantities import Quantity
 from ..numerics.arrays import Array
-from ..units.rounding import in_powers, written
+from ..units.rounding import format_number, format_power_of_ten
 from .sections import Section
 
 DIGITS = 4
@@ -122,8 +122,8 @@ def _inputs(values: Array, decimals: int | None) -> list[str]:
     if decimals is None and max(sizes) <= 200 * min(sizes) and not any(map(_is_extreme, distinct)):
         decimals = max(needed.values())
     if decimals is not None:
-        return [written(value, decimals) for value in values.tolist()]
-    return [in_powers(v, 10) if _is_extreme(v) else written(v, needed[v]) for v in values.tolist()]
+        return [format_number(value, decimals) for value in values.tolist()]
+    return [format_power_of_ten(v, 10) if _is_extreme(v) else format_number(v, needed[v]) for v in values.tolist()]
 
 
 def _results(values: Array, decimals: int | None) -> list[str]:
@@ -143,9 +143,9 @@ def _results(values: Array, decimals: int | None) -> list[str]:
         if math.isnan(value):
             return EMPTY
         if decimals is not None or math.isinf(value) or abs(value) <= noise:
-            return written(value, decimals or 0)
+            return format_number(value, decimals or 0)
         if _is_extreme(value):
-            return in_powers(value, DIGITS)
-        return written(value, -int(Decimal(f"{value:.{DIGITS - 1}e}").as_tuple().exponent))
+            return format_power_of_ten(value, DIGITS)
+        return format_number(value, -int(Decimal(f"{value:.{DIGITS - 1}e}").as_tuple().exponent))
 
     return [cell(value) for value in values.tolist()]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..chart.model import ChartSpec
 from ..chart.quantities import Variable
-from ..chart.range_ends import narrowed
-from ..chart.solving.planning import planned
+from ..chart.range_ends import narrow_range
+from ..chart.solving.planning import plan_steps
 from ..chart.solving.system import chart_system
 from ..errors import ChartError
 from ..units.rounding import multiple, round_step
@@ -51,7 +51,7 @@ def chosen_inputs(chart: ChartSpec, part: list[str], given: Collection[str], wan
     own, free = [name for name in given if name in part], [name for name in part if name not in given]
     for results in sorted(combinations(free, len(relations)), key=lambda names: -sum(map(merit, names))):
         inputs = own + [name for name in free if name not in results]
-        if inputs and len(planned(system, inputs).found) == len(results):
+        if inputs and len(plan_steps(system, inputs).found) == len(results):
             return inputs
     if own:
         raise ChartError(f"the equations tie the inputs {', '.join(own)} to each other. Leave out the one to be found.")
@@ -63,7 +63,7 @@ def round_values(variable: Variable, most: int) -> tuple[float, ...]:
     ticks = tuple(tick for tick in variable.ticks if variable.covers(tick))
     if most / 3 <= len(ticks) <= most + 2:
         return ticks
-    exact, rounded = (variable.low, variable.high), narrowed(variable, 40)
+    exact, rounded = (variable.low, variable.high), narrow_range(variable, 40)
     low, high = (end if float(f"{end:.5g}") == end else near for end, near in zip(exact, rounded, strict=True))
     if most <= 2:
         inner: list[float] = []

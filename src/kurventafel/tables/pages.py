@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..chart.model import ChartSpec
-from ..common.language import in_formula, say, separated
+from ..common.language import in_formula, join_list, translate
 from ..errors import ChartError
 from ..expressions.syntax import NAME
 from ..layout.page.furniture import Page
@@ -14,7 +14,7 @@ from ..layout.page.legend import Legend
 from ..layout.paper import page_sizes
 from ..layout.sheet import Group, Item, Line, Rect, Sheet, Text, stroke
 from ..layout.templates.style import Style, style_for
-from ..typography.text import plain, wrapped
+from ..typography.text import set_paragraph, set_plain
 from .cells import Grid, grid_of, sign_of
 from .sections import Section
 from .strips import GUTTER, Strip, strips_of, type_size
@@ -60,14 +60,16 @@ def _described(chart: ChartSpec, sections: Sequence[Section]) -> ChartSpec:
     columns = {name for section in sections for name in section.inputs + section.results}
     notes = [note for s in sections for note in (chart.notes if s.asked.notes is None else s.asked.notes)]
     if chart.conditions and any(section.has_gaps for section in sections):
-        rules = separated(_in_symbols(chart, condition.text) for condition in chart.conditions)
-        notes.append(say("The table holds while {rules}.", rules=rules))
+        rules = join_list(_in_symbols(chart, condition.text) for condition in chart.conditions)
+        notes.append(translate("The table holds while {rules}.", rules=rules))
     if any(section.has_gaps for section in sections):
-        notes.append(say("Inputs that have no solution within the ranges are left out."))
+        notes.append(translate("Inputs that have no solution within the ranges are left out."))
     for number in sorted({int(number) for section in sections for number in section.bound} - {-1}):
         assert chart.least
         cost, bound = (_in_symbols(chart, formula.text) for formula in (chart.least.cost, chart.conditions[number]))
-        notes.append(f"{sign_of(number)} " + say("The least {cost} lies on the bound {bound}.", cost=cost, bound=bound))
+        notes.append(
+            f"{sign_of(number)} " + translate("The least {cost} lies on the bound {bound}.", cost=cost, bound=bound)
+        )
     fitted = {name: replace(c, value=float(f"{c.value:.5g}")) for name, c in chart.fitted_constants.items()}
     return replace(
         chart,
@@ -136,7 +138,7 @@ class _Book:
     def _flow(self, strip: Strip) -> bool:
         """Blocks side by side, as many as fit, and on over the pages."""
         room, gutter, rows = self.room, GUTTER * self.size, strip.rows
-        title = wrapped(strip.grid.title, self.style.type["subtitle"], room.width, "bold")
+        title = set_paragraph(strip.grid.title, self.style.type["subtitle"], room.width, "bold")
         leading = 1.5 * self.style.type["subtitle"]
         beside = max(1, min(int((room.width + gutter) // (strip.width + gutter)), len(rows) // FEWEST_ROWS))
 
@@ -169,7 +171,7 @@ class _Book:
         page, sheets = self.page, []
         for number, (blocks, items) in enumerate(zip(self.blocks, self.items, strict=True), 1):
             numbers = [item for b in blocks for item in b.strip.draw(b.rows, b.left, b.top, b.width)]
-            folio = say("Page {page} of {pages}", page=number, pages=len(self.blocks))
+            folio = translate("Page {page} of {pages}", page=number, pages=len(self.blocks))
             furniture = [*_frame(page, self.style, folio), *items]
             groups = (Group("furniture", items=furniture), Group("table", items=numbers))
             sheets.append(Sheet(page.width, page.height, self.chart.title, self.style.colours["paper"], groups))
@@ -177,7 +179,7 @@ class _Book:
 
 
 def _frame(page: Page, style: Style, folio: str) -> list[Item]:
-    words, body = plain(folio, style.type["body"], "italic"), page.body
+    words, body = set_plain(folio, style.type["body"], "italic"), page.body
     return [
         Line((page.frame.corners,), style.pen("frame"), closed=True),
         stroke(body.corners[:2], style.pen("rule")),

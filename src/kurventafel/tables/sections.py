@@ -9,12 +9,12 @@ import numpy as np
 
 from ..chart.model import ChartSpec
 from ..chart.solving.cases import Rows
-from ..chart.solving.planning import planned
+from ..chart.solving.planning import plan_steps
 from ..chart.solving.search import Effort
 from ..chart.solving.solver import MOST_ROWS, solve_cases
 from ..chart.solving.system import chart_system
 from ..chart.tabulation import Tabulation
-from ..common.language import say
+from ..common.language import translate
 from ..errors import ChartError, FileError, fault_in
 from ..numerics.arrays import Array
 from .inputs import chosen_inputs, parts, round_values
@@ -73,7 +73,7 @@ def _results(chart: ChartSpec, asked: Tabulation, known: list[str], inputs: list
 def _solved(chart: ChartSpec, names: list[str], cases: Rows, results: list[str], beyond: bool) -> Rows:
     """By the equations that the names belong to. A table makes no checks."""
     system = chart_system(chart, names)
-    steps = [step for step in planned(system, cases.values).steps if step.unknowns]
+    steps = [step for step in plan_steps(system, cases.values).steps if step.unknowns]
     equations = tuple(equation for step in steps for equation in step.equations)
     formulas = {name: chart.definitions[name].formula for name in results if name in chart.definitions}
     rows = solve_cases(replace(system, equations=equations, results=formulas), cases, Effort(beyond)).rows
@@ -95,7 +95,7 @@ def _over_points(chart: ChartSpec, asked: Tabulation) -> Section:
     readings = _in_set_ranges(chart, asked, readings)
     if not len(readings):
         raise ChartError("no reading lies within the ranges. Widen them.")
-    unknowns = planned(chart_system(chart, inputs), inputs).found
+    unknowns = plan_steps(chart_system(chart, inputs), inputs).found
     results = _results(chart, asked, inputs + unknowns, inputs)
     for name in asked.columns:
         if name not in inputs + results:
@@ -128,7 +128,9 @@ def _over_inputs(chart: ChartSpec, asked: Tabulation, reread: Reread) -> Iterato
         rows, has_gaps = _enough_rows(charts, asked, part, inputs, results)
         panel = next((p.title for p in chart.panels if p.title and set(p.variables) & set(part)), "")
         panel = panel if len(chosen) > 1 else ""
-        title = say("{head}: {text}", head=asked.title, text=panel) if asked.title and panel else asked.title or panel
+        title = (
+            translate("{head}: {text}", head=asked.title, text=panel) if asked.title and panel else asked.title or panel
+        )
         yield Section(title, asked, tuple(inputs), tuple(results), rows.values, rows.bound, has_gaps)
 
 

@@ -7,10 +7,10 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from ..chart.quantities import Quantity
-from ..common.language import say
+from ..common.language import translate
 from ..layout.sheet import Item, Text, stroke
 from ..layout.templates.style import Style
-from ..typography.text import Block, joined, maths, plain, rich
+from ..typography.text import Block, joined, set_line, set_maths, set_plain
 from .cells import EMPTY, Column, Grid, Span
 
 # In type sizes: from row to row, the least space between columns, and the space between blocks.
@@ -27,7 +27,7 @@ def _cell(text: str, size: float) -> tuple[Block, float]:
     """The set number, and its width before the decimal point."""
     whole = re.match(r"[^.,×*†‡§]*", text)
     assert whole
-    return plain(text, size), plain(whole[0], size).width
+    return set_plain(text, size), set_plain(whole[0], size).width
 
 
 class _SetColumn:
@@ -38,7 +38,7 @@ class _SetColumn:
         self.before = max(before for _, before in shapes)
         self.numbers = self.before + max(block.width - before for block, before in shapes)
         quantity = column.quantity
-        self.head = [maths(quantity.symbol, 1.1 * size), rich(quantity.unit, 0.9 * size)] if headed else []
+        self.head = [set_maths(quantity.symbol, 1.1 * size), set_line(quantity.unit, 0.9 * size)] if headed else []
         self.width = max([self.numbers, *(block.width for block in self.head)]) + SPACE * size
 
 
@@ -58,12 +58,17 @@ class Strip:
         self.spans = [[_SetColumn(column, size, not lone) for column in span.columns] for span in spans]
         self.span_heads, self.caption = [Block()] * len(spans), Block()
         if grid.across and lone:
-            self.span_heads = [plain(span.head, size, "bold") for span in spans]
+            self.span_heads = [set_plain(span.head, size, "bold") for span in spans]
             result, across = _named(spans[0].columns[0].quantity), _named(grid.across)
-            self.caption = rich(say("{result} for {across} =", result=result, across=across), 1.1 * size)
+            self.caption = set_line(translate("{result} for {across} =", result=result, across=across), 1.1 * size)
         elif grid.across:
             self.span_heads = [
-                joined([maths(grid.across.symbol, 1.1 * size), rich(f" = {s.head} {grid.across.unit}".rstrip(), size)])
+                joined(
+                    [
+                        set_maths(grid.across.symbol, 1.1 * size),
+                        set_line(f" = {s.head} {grid.across.unit}".rstrip(), size),
+                    ]
+                )
                 for s in spans
             ]
         for columns, head in zip(self.spans, self.span_heads, strict=True):

@@ -100,17 +100,17 @@ def stacked(blocks: Sequence[Block], gap: float) -> Block:
     return overlaid(placed)
 
 
-def plain(text: str, size: float, face: str = "regular") -> Block:
+def set_plain(text: str, size: float, face: str = "regular") -> Block:
     """Exactly as typed; `size` is in mm."""
     return _plain(text, size, face, typeface())
 
 
-def maths(source: str, size: float) -> Block:
+def set_maths(source: str, size: float) -> Block:
     """Always in STIX, whatever the text is in."""
     return _maths(source, size, typeface())
 
 
-def rich(text: str, size: float, face: str = "regular", tracking: float = 0) -> Block:
+def set_line(text: str, size: float, face: str = "regular", tracking: float = 0) -> Block:
     """Text with mathematics between dollars. `tracking` is extra space between letters, in ems."""
     return _rich(text, size, face, tracking, typeface())
 
@@ -147,13 +147,13 @@ def _rich(text: str, size: float, face: str, tracking: float, among: Typeface) -
     return joined(blocks, tracking * size)
 
 
-def wrapped(text: str, size: float, width: float, face: str = "regular", tracking: float = 0) -> list[Block]:
+def set_paragraph(text: str, size: float, width: float, face: str = "regular", tracking: float = 0) -> list[Block]:
     """Lines no wider than `width`, unless one formula or short word is. An `=` or a `%` stays with its neighbours."""
     lines: list[str] = []
-    used, space = 0.0, plain(" ", size, face).width + tracking * size
+    used, space = 0.0, set_plain(" ", size, face).width + tracking * size
 
     def width_of(word: str) -> float:
-        return rich(word, size, face, tracking).width + tracking * size
+        return set_line(word, size, face, tracking).width + tracking * size
 
     for word in _words(text):
         own = width_of(word)
@@ -165,7 +165,7 @@ def wrapped(text: str, size: float, width: float, face: str = "regular", trackin
         else:
             lines.append(word)
             used = own
-    return [rich(line, size, face, tracking) for line in lines]
+    return [set_line(line, size, face, tracking) for line in lines]
 
 
 def _words(text: str) -> list[str]:

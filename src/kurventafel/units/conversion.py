@@ -67,7 +67,7 @@ def parts_of(unit: str) -> Parts:
     return tuple(parts)
 
 
-def meanings(unit: str) -> Iterator[Parts]:
+def interpretations(unit: str) -> Iterator[Parts]:
     """kg, t and lb may be masses or forces. The likelier comes first: t, and anything over an area, is a force."""
     masses = parts_of(unit)
     forces = tuple((_FORCES.get(name, name), power) for name, power in masses)
@@ -94,7 +94,7 @@ def _conversion(source: str, target: str) -> tuple[float, float]:
     if re.search("Δ|delta_", source + target):
         source, target = (_DIFFERENCES.get(unit.strip().removeprefix("Δ"), unit) for unit in (source, target))
     try:
-        pairs = (map(in_pint, pair) for pair in product(meanings(source), meanings(target)))
+        pairs = (map(in_pint, pair) for pair in product(interpretations(source), interpretations(target)))
         old, new = next((old, new) for old, new in pairs if old.dimensionality == new.dimensionality)
         with np.errstate(all="raise", under="ignore"):
             zero, half, many = (registry().Quantity(number, old).to(new).magnitude for number in (0.0, 5e5, 1e6))
@@ -128,12 +128,12 @@ def conversion_for(name: str, label: str, source: str, target: str) -> tuple[flo
     return factor, offset
 
 
-def converted(value: float, source: str, target: str) -> float:
+def convert(value: float, source: str, target: str) -> float:
     factor, offset = conversion(source, target)
     return value if (factor, offset) == (1, 0) else float(f"{value * factor + offset:.12g}")
 
 
-def number(text: str, where: str) -> float:
+def parse_number(text: str, where: str) -> float:
     """A decimal comma is read as a point, unless it may as well be a separator of thousands."""
     typed = text.strip().replace("−", "-").replace("∞", "inf")
     grouped = re.fullmatch(
@@ -149,9 +149,9 @@ def number(text: str, where: str) -> float:
         raise ChartError(f"{where}: '{text}' is not a number. Write one such as 7.5.") from None
 
 
-def doubts_about(given: Mapping[str, Any]) -> list[str]:
+def ambiguity_warnings(given: Mapping[str, Any]) -> list[str]:
     """A warning for each text such as "3.000 kN", which in much of the world means three thousand."""
-    cautions = []
+    warnings = []
     for name, value in given.items():
         found = (
             re.fullmatch(r"([-+−]?)([1-9][0-9]{0,2})\.([0-9]{3})\s*([^0-9.,eE].*)?", value.strip())
@@ -160,12 +160,12 @@ def doubts_about(given: Mapping[str, Any]) -> list[str]:
         )
         if found:
             sign, whole, part, unit = found.groups("")
-            if part.endswith("0") or (len(whole) == 1 and tidied(unit) in _SMALL_UNITS):
+            if part.endswith("0") or (len(whole) == 1 and tidy_unit(unit) in _SMALL_UNITS):
                 read = f"{sign}{float(f'{whole}.{part}'):g} {unit}".rstrip()
-                cautions.append(
+                warnings.append(
                     f"{name}={value} is read as {read}. For thousands, write {name}={sign}{whole}{part}{unit}."
                 )
-    return cautions
+    return warnings
 
 
 def has_unit(value: Any) -> bool:
@@ -175,7 +175,7 @@ def has_unit(value: Any) -> bool:
     return hasattr(value, "magnitude") and hasattr(value, "units")
 
 
-def split(name: str, value: Any) -> tuple[Any, str]:
+def split_amount(name: str, value: Any) -> tuple[Any, str]:
     """The number and the unit of what a user gave. Anything without a unit is passed on, for its own check."""
     if not has_unit(value):
         return value, ""
@@ -184,10 +184,10 @@ def split(name: str, value: Any) -> tuple[Any, str]:
         return value.magnitude, f"{value.units:~C}".replace("**", "^") or "1"
     found = _AMOUNT.fullmatch(value.strip())
     assert found
-    return number(found[1], name), found[2]
+    return parse_number(found[1], name), found[2]
 
 
-def tidied(unit: str) -> str:
+def tidy_unit(unit: str) -> str:
     """kip*ft as kip·ft, and cm2 as cm²."""
     return re.sub(r"(?<=[A-Za-z])(?:\^|\*\*)?2(?![\w.])", "²", unit).replace("**", "^").replace("*", "·")
 
@@ -199,16 +199,16 @@ class Converted(float):
     unit: str
 
     def as_typed(self, value: float) -> str:
-        return f"{converted(value, self.unit, self.typed_unit):.6g} {tidied(self.typed_unit)}".removesuffix(" 1")
+        return f"{convert(value, self.unit, self.typed_unit):.6g} {tidy_unit(self.typed_unit)}".removesuffix(" 1")
 
 
 def in_unit(name: str, value: Any, unit: str, label: str = "") -> Any:
     """What a user gave, as a number of `unit`."""
-    amount, own = split(name, value)
+    amount, own = split_amount(name, value)
     if not own:
         return amount
     try:
-        result = Converted(converted(float(amount), own, unit))
+        result = Converted(convert(float(amount), own, unit))
     except (ChartError, TypeError, OverflowError):
         remedy = f"Give one number in {unit}, or in a unit of that kind." if unit else "Give a plain number."
         raise ChartError(f"{name}: '{own[:LONGEST]}' is not a unit of {name}. {remedy}") from None

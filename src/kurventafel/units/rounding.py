@@ -17,7 +17,7 @@ def multiple(count: int, step: float) -> float:
     return float(count * Decimal(repr(step)))
 
 
-def written(value: float, decimals: int) -> str:
+def format_number(value: float, decimals: int) -> str:
     """With a true minus, no exponent and no negative zero. Long numbers are grouped by thin spaces."""
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
@@ -26,7 +26,7 @@ def written(value: float, decimals: int) -> str:
     return decimal("−" + digits if value < 0 and digits.strip("0.") else digits)
 
 
-def in_powers(value: float, digits: int) -> str:
+def format_power_of_ten(value: float, digits: int) -> str:
     """For a number with too many zeros to count: such as 2.5 × 10⁻⁹."""
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     mantissa = mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa
@@ -34,18 +34,18 @@ def in_powers(value: float, digits: int) -> str:
     return power if mantissa == "1" else decimal(f"{mantissa.replace('-', '−')}\u2009×\u2009{power}")
 
 
-def significant(value: float, digits: int = 3) -> str:
+def format_significant(value: float, digits: int = 3) -> str:
     """Rounded to so many digits. Zeros at the end are kept only if the value was rounded."""
     if value == 0 or math.isinf(value):
-        return written(value, 0)
+        return format_number(value, 0)
     if not 1e-7 <= abs(value) < 1e10:
-        return in_powers(value, digits)
+        return format_power_of_ten(value, digits)
     rounded = Decimal(f"{value:.{digits - 1}e}")
     if math.isclose(float(rounded), value, rel_tol=1e-9):
         rounded = rounded.normalize()
-    return written(float(rounded), -int(rounded.as_tuple().exponent))
+    return format_number(float(rounded), -int(rounded.as_tuple().exponent))
 
 
-def as_typed(value: float) -> str:
+def format_constant(value: float) -> str:
     """A constant or the end of a range, as short as it can be."""
-    return significant(float(f"{value:.6g}"), 6)
+    return format_significant(float(f"{value:.6g}"), 6)

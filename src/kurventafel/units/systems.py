@@ -8,7 +8,7 @@ from typing import Any
 
 from ..common.language import english, in_formula, translated
 from ..errors import ChartError, unknown
-from .conversion import conversion, in_pint, meanings
+from .conversion import conversion, in_pint, interpretations
 
 # For a length, an area, a force, a moment and a stress: first the unit of a section's results, then others.
 _UNITS = {
@@ -34,7 +34,7 @@ def checked_system(system: str) -> str:
 
 def _names(unit: str) -> list[str]:
     try:
-        return [name for name, _ in next(meanings(unit))]
+        return [name for name, _ in next(interpretations(unit))]
     except ValueError:
         return []
 
@@ -52,7 +52,7 @@ def system_of(units: Iterable[str]) -> str | None:
 def _dimension(unit: str) -> Any:
     """None for a unit that pint does not know."""
     try:
-        return in_pint(next(meanings(unit))).dimensionality
+        return in_pint(next(interpretations(unit))).dimensionality
     except Exception:  # pint raises many kinds
         return None
 
@@ -87,7 +87,7 @@ def _counterpart(unit: str, system: str) -> str:
         return unit
     if _choices(unit, system):
         return _nearest(unit, system)
-    parts = next(meanings(unit))
+    parts = next(interpretations(unit))
     changed = [(_nearest(name, system), power) for name, power in parts]
     # A unit that is itself a quotient cannot be put inside another.
     if tuple(changed) == parts or any("/" in name for name, _ in changed):

@@ -12,8 +12,8 @@ import numpy as np
 from ..chart.panels import Trace
 from ..chart.quantities import Variable
 from ..expressions.formula import Relation
-from ..numerics.arrays import Array, length, unit
-from ..numerics.brackets import bracketed
+from ..numerics.arrays import Array, length, normalise
+from ..numerics.brackets import root_in_brackets
 from .tables import Json, packed
 
 # By the number of variables: the error at which refining stops, and the side of the first lattice.
@@ -114,14 +114,16 @@ def _implicit(relation: Relation, variables: Sequence[Variable]) -> _Seed:
 
     def root_between(a: Array, b: Array) -> Array:
         ends = np.zeros(len(a))
-        return a + bracketed(lambda share: residual(a + share[:, None] * (b - a)), ends, ends + 1)[:, None] * (b - a)
+        return a + root_in_brackets(lambda share: residual(a + share[:, None] * (b - a)), ends, ends + 1)[:, None] * (
+            b - a
+        )
 
     def halve(a: Array, b: Array) -> Array:
         middle, reach = (a + b) / 2, length(b - a)[:, None]
         steps = ((np.clip(middle + step, 0, 1), np.clip(middle - step, 0, 1)) for step in np.eye(count) * 1e-6)
         slope = np.stack([residual(ahead) - residual(behind) for ahead, behind in steps], axis=1)
         # An edge in a face of the cube stays in it, so that the ends of the ranges can be read.
-        across = unit(np.where((a == b) & (a % 1 == 0), 0, slope)) * reach / 2
+        across = normalise(np.where((a == b) & (a % 1 == 0), 0, slope)) * reach / 2
         found = root_between(middle - across, middle + across)
         # The relation may have no value past the end of a range.
         lost = np.isnan(found).any(axis=1)

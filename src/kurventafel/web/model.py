@@ -9,11 +9,11 @@ from ..chart.model import ChartSpec
 from ..chart.notation import MIXED, Notation
 from ..chart.panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel, Row, Trace
 from ..chart.quantities import Variable
-from ..chart.solving.example import work
+from ..chart.solving.example import solve_example
 from ..expressions.formula import Relation
-from ..expressions.plain_text import unmarked
+from ..expressions.plain_text import plain_text
 from ..layout.sheet import Group, Sheet
-from ..numerics.arrays import Array, unit
+from ..numerics.arrays import Array, normalise
 from .conditions import condition_for_page
 from .meshes import mesh
 from .tables import Json, table
@@ -24,7 +24,7 @@ LINE_POINTS = 1500
 
 
 def plain(text: str) -> str:
-    return unmarked(text).replace(r"\$", "$")
+    return plain_text(text).replace(r"\$", "$")
 
 
 def model(chart: ChartSpec, sheet: Sheet, projections: Mapping[str, Array]) -> Json:
@@ -42,7 +42,7 @@ def model(chart: ChartSpec, sheet: Sheet, projections: Mapping[str, Array]) -> J
         else:
             panels.append(_field(chart, panel, group))
     live = {name for tie in ties for name in tie["names"]}
-    examples = [work(chart, example) for example in chart.examples]
+    examples = [solve_example(chart, example) for example in chart.examples]
     start: dict[str, float] = {}
     for worked in examples:
         start |= {n: float(chart.variables[n].fraction(worked.values[n])) for n in worked.given if n not in start}
@@ -134,7 +134,7 @@ def _rows(chart: ChartSpec, panel: AlignmentPanel, to_page: Array, sheet: Sheet)
     matrix = np.array([[1 / sheet.width, 0, -0.5], [0, 1 / sheet.height, -0.5], [0, 0, 1]]) @ to_page
 
     def tabled(row: Row) -> Json:
-        return table(lambda fractions: unit(row(chart.at(row.variables, fractions)) @ matrix.T), row.variables)
+        return table(lambda fractions: normalise(row(chart.at(row.variables, fractions)) @ matrix.T), row.variables)
 
     return [tabled(row) for row in panel.rows]
 

@@ -7,13 +7,13 @@ from sections import column_utilisation
 
 from kurventafel import ChartWarning, define, load
 from kurventafel.chart.answers.attempts import outcome_of
-from kurventafel.chart.answers.problems import problems
+from kurventafel.chart.answers.problems import candidate_problems
 from kurventafel.chart.solving.cases import Cause, Rows
 
 
 def outcome(columns):
     chart = load("ec2-interaction")._spec
-    return outcome_of(next(problems(chart, chart.calculations[0], columns, ())), Rows.of(columns))
+    return outcome_of(next(candidate_problems(chart, chart.calculations[0], columns, ())), Rows.of(columns))
 
 
 def test_a_thousand_columns_with_their_own_covers_are_solved_at_once():

@@ -11,7 +11,7 @@ from sections import beam_at_failure, column_utilisation, in_service
 
 import kurventafel
 from kurventafel import ChartError, ChartWarning
-from kurventafel.units.conversion import converted
+from kurventafel.units.conversion import convert
 
 load = cache(kurventafel.load)
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, int(os.environ.get("SECTIONS", 4))))]
@@ -25,10 +25,7 @@ def solved(chart, values):
         warnings.simplefilter("ignore", ChartWarning)
         found = load(chart).solve(**{n: f"{float(v)!r} {units[n]}" if units.get(n) else v for n, v in values.items()})
     return [
-        {
-            n: converted(v, own.units.get(n, ""), units[n]) if n in units else v
-            for n, v in {**own.assumed, **own}.items()
-        }
+        {n: convert(v, own.units.get(n, ""), units[n]) if n in units else v for n, v in {**own.assumed, **own}.items()}
         for own in found
     ]
 

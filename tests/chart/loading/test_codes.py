@@ -157,7 +157,7 @@ def test_bad_code_file(tmp_path, old, new, choices, message):
 def test_example_stays_on_the_chart(name):
     for code in (*ELASTIC, "sia-1935:special", "is-456:M15,Fe250", "is-456:M50,Fe250", "is-456:M50,Fe500"):
         chart = reader.source_of(name, reader.Overrides(code=code)).read()
-        assert chart.all_cautions == (), code
+        assert chart.all_warnings == (), code
 
 
 @pytest.mark.parametrize(

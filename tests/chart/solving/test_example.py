@@ -7,14 +7,14 @@ import kurventafel
 from kurventafel import ChartError, ChartWarning
 from kurventafel.chart.loading import reader
 from kurventafel.chart.model import Example
-from kurventafel.chart.solving.example import work
+from kurventafel.chart.solving.example import solve_example
 
 EXAMPLE = "[example]\na = 8\nb = 3\n"
 
 
 def worked(chart):
     (example,) = chart.examples
-    return work(chart, example)
+    return solve_example(chart, example)
 
 
 def load(chart, constants=None, ranges=None):
@@ -24,7 +24,7 @@ def load(chart, constants=None, ranges=None):
 def test_example_is_recomputed_for_the_constants(sum_file):
     chart = load(sum_file(after=EXAMPLE), {"k": 2})
     assert worked(chart).values == {"a": 8, "b": 3, "c": 19}
-    assert not chart.cautions
+    assert not chart.warnings
 
 
 def test_story_is_filled_in(sum_file):
@@ -55,7 +55,7 @@ def test_faulty_example_is_refused(sum_file, example, says, settings):
 
 def test_example_on_a_bound_is_refused():
     with pytest.raises(ChartError, match="cannot be read"):
-        work(load("pasternak-optimum"), Example({"e_h": 0.20 / 0.15, "m_p": 0.05, "delta": 0.08}))
+        solve_example(load("pasternak-optimum"), Example({"e_h": 0.20 / 0.15, "m_p": 0.05, "delta": 0.08}))
 
 
 @pytest.mark.parametrize(("k", "ranges"), [(1, {"a": (0, 5)}), (4, {})], ids=["range", "constant"])
@@ -64,13 +64,13 @@ def test_displaced_example_is_replaced(sum_file, k, ranges):
     values = worked(chart).values
     assert values["c"] == approx(k * values["a"] + values["b"])
     assert all(variable.low < values[name] < variable.high for name, variable in chart.variables.items())
-    assert len(chart.cautions) == 1
+    assert len(chart.warnings) == 1
 
 
 def test_example_is_dropped_where_none_fits(sum_file):
     chart = load(sum_file(after=EXAMPLE), ranges={"c": (100, 200)})
     assert chart.examples == ()
-    assert "no key" in chart.cautions[0]
+    assert "no key" in chart.warnings[0]
 
 
 def test_replacement_is_announced_on_drawing_but_not_on_solving(sum_file):
@@ -86,5 +86,5 @@ def test_catalogue_keeps_its_examples_for_every_usual_n(name, n):
     chart = load(name, {"n": n})
     assert len(chart.examples) == len(load(name).examples) > 0
     for example in chart.examples:
-        for key, value in work(chart, example).values.items():
+        for key, value in solve_example(chart, example).values.items():
             assert chart.variables[key].low <= value <= chart.variables[key].high

@@ -14,7 +14,7 @@ from kurventafel import ChartError
 from kurventafel.cli import main
 from kurventafel.layout.printing.clipping import Clipper
 from kurventafel.layout.sheet import Line, Pen, Rect, Text
-from kurventafel.typography.text import plain
+from kurventafel.typography.text import set_plain
 
 TRUE = 0.05
 MM = 25.4 / 72
@@ -131,7 +131,7 @@ def test_a_cut_shape_gets_no_outline_along_the_cut():
 
 def test_turned_text_keeps_only_its_whole_glyphs():
     # Each digit is 5 mm wide, and the text runs down the page.
-    [cut] = Clipper([Text(plain("012345", 10), 0, 0, "#000000", 90)]).clipped(Rect(-20, 7, 20, 22))
+    [cut] = Clipper([Text(set_plain("012345", 10), 0, 0, "#000000", 90)]).clipped(Rect(-20, 7, 20, 22))
     assert [(run.text, run.x) for run in cut.block.runs] == [("23", approx(10))]
 
 

@@ -14,13 +14,13 @@ from PIL import Image
 import kurventafel
 from kurventafel import ChartError, ChartWarning
 from kurventafel.cli import main
-from kurventafel.export import exported
-from kurventafel.layout.page.compose import composed
+from kurventafel.export import export_sheet
+from kurventafel.layout.page.compose import compose
 from kurventafel.layout.printing.clipping import shifted
 from kurventafel.layout.sheet import Group, Line, Rect, Sheet
 from kurventafel.layout.templates.logo import read_logo
 from kurventafel.layout.templates.template import read_template
-from kurventafel.pipeline.drawing import drawn as laid_out
+from kurventafel.pipeline.drawing import draw_chart as laid_out
 from kurventafel.typography.fonts import bundled_path
 
 NAMES = ["wall", "handout", "figure", "classic"]
@@ -45,7 +45,7 @@ def written(tmp_path):
 
 
 def page_of(sheet):
-    return pdfplumber.open(BytesIO(exported(sheet._placed, ".pdf"))).pages[0]
+    return pdfplumber.open(BytesIO(export_sheet(sheet._placed, ".pdf"))).pages[0]
 
 
 def faults(sheet, folder):
@@ -94,10 +94,10 @@ def test_classic_is_black_and_tells_families_and_key_apart_by_their_lines():
 @pytest.mark.parametrize(("template", "size"), [("figure", (90, 70)), ("handout", (105, 190))])
 def test_a_sheet_of_any_size_can_be_set_on_a_larger_page(chart, template, size, tmp_path):
     planned = laid_out(chart._spec, "A4").chart
-    small = composed(planned, size, lambda panels: ["Proof"], read_template(template)).sheet
+    small = compose(planned, size, lambda panels: ["Proof"], read_template(template)).sheet
     large = Sheet(210, 297, "", small.paper, shifted(small, 40, 70))
     for name, sheet in (("small.svg", small), ("large.svg", large), ("large.pdf", large)):
-        (tmp_path / name).write_bytes(exported(sheet, name[-4:]))
+        (tmp_path / name).write_bytes(export_sheet(sheet, name[-4:]))
     before, after = (straightedge.read(tmp_path / f"{n}.svg").panel("m").scales["m"] for n in ("small", "large"))
     assert after.point(70) - before.point(70) == pytest.approx((40, 70), abs=1e-4)
     assert inspection.faults(inspection.read(tmp_path / "large.pdf")) == []
@@ -105,7 +105,7 @@ def test_a_sheet_of_any_size_can_be_set_on_a_larger_page(chart, template, size, 
 
 def test_fonts_do_not_leak_between_sheets(chart, written, tmp_path):
     def pdf(template):
-        return exported(chart.draw("A5", template=template)._placed, ".pdf")
+        return export_sheet(chart.draw("A5", template=template)._placed, ".pdf")
 
     first, own, widths = pdf(None), written('fonts.regular = "own.ttf"'), []
     # Two fonts under one file name and one PostScript name.
@@ -178,8 +178,8 @@ def test_a_logo_is_drawn_as_svg_says(written):
     white, red, green = (255, 255, 255), (255, 0, 0), (0, 255, 0)
     expected = {(5, 5): (0, 0, 255), (25, 25): white, (75, 25): red, (5, 75): (0, 0, 0), (25, 75): white}
     expected |= {(98, 63): red, (98, 65): white, (58, 60): white, (80, 90): green, (81.5, 91.5): white}
-    pdf = pdfplumber.open(BytesIO(exported(sheet, ".pdf"))).pages[0].to_image(200).original
-    for picture in (pdf, Image.open(BytesIO(exported(sheet, ".png")))):
+    pdf = pdfplumber.open(BytesIO(export_sheet(sheet, ".pdf"))).pages[0].to_image(200).original
+    for picture in (pdf, Image.open(BytesIO(export_sheet(sheet, ".png")))):
         pixels = np.array(picture.convert("RGB"))
         for (x, y), colour in expected.items():
             assert tuple(pixels[int(y * len(pixels) / 100), int(x * len(pixels) / 100)]) == colour, (x, y)

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from kurventafel.chart.loading.quantities import read_definitions, read_variables
 from kurventafel.chart.model import ChartSpec
-from kurventafel.chart.solving.ranges import completed
+from kurventafel.chart.solving.ranges import complete_ranges
 from kurventafel.common.toml import Table
 from kurventafel.expressions.formula import Scope
 from kurventafel.layout.panels.projection import Fitter
@@ -29,7 +29,9 @@ def chart_of(equation, ranges, constants=None, definitions=None):
     variables = read_variables(Table(tables, "test"), scope, {})
     _, scope = read_definitions(Table(definitions or {}, "test"), replace(scope, variables=tuple(variables)))
     relations = (scope.relation(equation),)
-    return completed(ChartSpec(name="", origin="", title="", scope=scope, variables=variables, relations=relations))
+    return complete_ranges(
+        ChartSpec(name="", origin="", title="", scope=scope, variables=variables, relations=relations)
+    )
 
 
 def bare(chart, explicit=False):
@@ -236,7 +238,7 @@ def test_a_random_equation_has_a_true_form(kind, seed):
 
 
 @pytest.mark.parametrize("case", ["body surface", "resistors", "resistors, solved"])
-def test_both_the_additive_and_the_multiplicative_guise_are_offered(case):
+def test_both_the_additive_and_the_multiplicative_form_are_offered(case):
     assert {form.name for form in exact_forms(chart_of(*CASES[case][:2]))} == {PARALLEL, N_CHART}
 
 

@@ -10,7 +10,7 @@ import shapely
 
 from kurventafel.chart.loading.quantities import read_variables
 from kurventafel.chart.model import ChartSpec
-from kurventafel.chart.solving.ranges import completed
+from kurventafel.chart.solving.ranges import complete_ranges
 from kurventafel.common.toml import Table
 from kurventafel.expressions.formula import Relation, Scope
 from kurventafel.nomography.fitted import Fitted, Unfit, fit_relation
@@ -26,7 +26,9 @@ def chart_of(equation, valid=(), **ranges):
     variables = read_variables(Table(tables, "test"), Scope(), {})
     scope = Scope(variables=tuple(variables))
     rules = {"relations": (scope.relation(equation),), "conditions": tuple(map(scope.condition, valid))}
-    return completed(ChartSpec(name="test", origin="test", title="Test", scope=scope, variables=variables, **rules))
+    return complete_ranges(
+        ChartSpec(name="test", origin="test", title="Test", scope=scope, variables=variables, **rules)
+    )
 
 
 def log_mean(a, b):

@@ -6,12 +6,12 @@ import inspection
 import pytest
 
 import kurventafel
-from kurventafel.export import exported
+from kurventafel.export import export_sheet
 from kurventafel.layout.sheet import Group, Sheet, Text
 from kurventafel.typography.math.parser import Unknown, read
 from kurventafel.typography.math.symbols import CHARACTERS, FUNCTIONS
 from kurventafel.typography.math.typesetting import by_mathtext
-from kurventafel.typography.text import POINT, maths
+from kurventafel.typography.text import POINT, set_maths
 
 COMMON = [
     r"\varphi = \dfrac{1}{2}\,\dfrac{\beta + (1 - \beta)\,\delta^2 + 2\mu\gamma}{\beta + (1 - \beta)\,\delta + \mu}",
@@ -28,9 +28,9 @@ def own(source):
 
 def faults(sources, folder):
     """Each formula in the smallest type, judged from the outlines in a PDF."""
-    items = [Text(maths(source, 6.5 * POINT), 10, 50 + 80 * i, "#000000") for i, source in enumerate(sources)]
+    items = [Text(set_maths(source, 6.5 * POINT), 10, 50 + 80 * i, "#000000") for i, source in enumerate(sources)]
     sheet = Sheet(600, 80 * len(items) + 30, "", "#ffffff", (Group("", items=items),))
-    (folder / "maths.pdf").write_bytes(exported(sheet, ".pdf"))
+    (folder / "maths.pdf").write_bytes(export_sheet(sheet, ".pdf"))
     return inspection.faults(inspection.read(folder / "maths.pdf"))
 
 
@@ -107,7 +107,7 @@ def test_nothing_overprints_or_is_too_small(tmp_path):
 def test_the_rest_goes_to_mathtext():
     with pytest.raises(Unknown):
         own(r"\sum_i x_i")
-    assert "∑" in [run.text for run in maths(r"\sum_i x_i", 3).runs]
+    assert "∑" in [run.text for run in set_maths(r"\sum_i x_i", 3).runs]
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_the_rest_goes_to_mathtext():
 @pytest.mark.oldest
 def test_what_cannot_be_set_is_refused(source):
     with pytest.raises(kurventafel.ChartError, match="is not mathematics that can be set"):
-        maths(source, 7 * POINT)
+        set_maths(source, 7 * POINT)
 
 
 def test_the_largest_equations_are_set():

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import ChartError
-from ...expressions.syntax import Node, compiled, names_in, parse
-from ...units.conversion import converted
-from ...units.rounding import significant
+from ...expressions.syntax import Node, compile_node, names_in, parse
+from ...units.conversion import convert
+from ...units.rounding import format_significant
 from ..model import ChartSpec
 from ..quantities import Limits
 from ..rules import PLACEHOLDER, Inequality, Message
@@ -26,10 +26,10 @@ class Amounts:
     plain: bool
 
     def value(self, name: str, value: float) -> float:
-        return converted(value, self.own[name], self.shown[name]) if name in self.own else value
+        return convert(value, self.own[name], self.shown[name]) if name in self.own else value
 
     def text(self, name: str, value: float) -> str:
-        return f"{plainly(self.value(name, value))} {self.shown.get(name, '')}".rstrip()
+        return f"{format_plain(self.value(name, value))} {self.shown.get(name, '')}".rstrip()
 
     def quote(self, name: str, value: float) -> str:
         return f"{name} = {self.text(name, value)}"
@@ -42,9 +42,9 @@ class Amounts:
         return limits.describe(lambda end: self.text(name, end) if end else "0")
 
 
-def plainly(value: float) -> str:
+def format_plain(value: float) -> str:
     """Four digits, in signs that can be typed."""
-    return significant(value, 4).replace("\u2009", "").replace("−", "-")
+    return format_significant(value, 4).replace("\u2009", "").replace("−", "-")
 
 
 class Numbers(dict[str, float]):
@@ -62,7 +62,7 @@ class Numbers(dict[str, float]):
     def of(self, node: Node) -> float:
         """nan if it needs a name that has no value."""
         names = set(names_in(node))
-        return float(compiled(node)({n: np.float64(self[n]) for n in names})) if names <= set(self) else math.nan
+        return float(compile_node(node)({n: np.float64(self[n]) for n in names})) if names <= set(self) else math.nan
 
     def of_text(self, formula: str) -> float:
         return self.of(parse(formula, self.chart.scope.functions))

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import ChartError, FileError, fault_in
-from ...units.conversion import converted, doubts_about
+from ...units.conversion import ambiguity_warnings, convert
 from ..calculation import UTILISATION, Calculation
 from ..loading.reader import Source
 from ..model import ChartSpec
 from ..solving.single import Solution, off_the_chart
 from .amounts import Numbers
-from .assumed import assumed_in, assumption_cautions
-from .attempts import settled, worked, worked_by
+from .assumed import assumed_in, assumption_warnings
+from .attempts import solve_by_calculation, solve_question, with_section_constants
 from .checks import Check, checks_of, rules_of
 from .problems import Problem
 from .question import Question, question_of
@@ -34,7 +34,7 @@ class Answer:
     units: Mapping[str, str]
     given: tuple[str, ...]
     checks: tuple[Check, ...]
-    cautions: tuple[str, ...]
+    warnings: tuple[str, ...]
     # Whether the user spoke of units at all.
     plain: bool
     calculation: Calculation | None
@@ -42,23 +42,23 @@ class Answer:
     formed: Mapping[str, str]
 
 
-def answers(source: Source, chart: ChartSpec, given: Mapping[str, Any]) -> list[Answer]:
+def answer_question(source: Source, chart: ChartSpec, given: Mapping[str, Any]) -> list[Answer]:
     """`chart` is `source` as read."""
     try:
         question = question_of(source, chart, given)
-        working = worked(question)
-        if not working.solutions:
-            raise ChartError(refusal_of(question, working))
-        found = [_answer(question, working.problem, solution, chart) for solution in working.solutions]
+        attempt = solve_question(question)
+        if not attempt.solutions:
+            raise ChartError(refusal_of(question, attempt))
+        found = [_answer(question, attempt.problem, solution, chart) for solution in attempt.solutions]
     except ChartError as error:
         raise FileError(chart.origin, fault_in(chart.origin, error)) from None
-    return [replace(answer, cautions=(*doubts_about(given), *answer.cautions)) for answer in found]
+    return [replace(answer, warnings=(*ambiguity_warnings(given), *answer.warnings)) for answer in found]
 
 
 def _answer(question: Question, problem: Problem, solution: Solution, loaded: ChartSpec) -> Answer:
     calculation, amounts = problem.calculation, question.amounts
     assumed = assumed_in(question, problem, solution.values)
-    chart = settled(question, solution.values).chart
+    chart = with_section_constants(question, solution.values).chart
     # A utilisation of 1 that only says "just carries" is no result.
     implied = {a.name for a in problem.assumptions if not a.supplies}
     numbers = Numbers(chart, {name: value for name, value in solution.values.items() if name not in implied})
@@ -77,14 +77,14 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
     }
 
     own = (
-        chart.capacity.cautions if chart.capacity and problem.has_steel else calculation.cautions if calculation else ()
+        chart.capacity.warnings if chart.capacity and problem.has_steel else calculation.warnings if calculation else ()
     )
-    cautions = (
+    warnings = (
         *solution.notes,
-        *assumption_cautions(question, problem, numbers, assumed),
+        *assumption_warnings(question, problem, numbers, assumed),
         *([] if calculation and calculation.complete else _beyond(chart if calculation else loaded, values, units)),
         *numbers.said(own, amounts),
-        *(check.caution for check in checks if check.caution),
+        *(check.warning for check in checks if check.warning),
         *unchecked,
         *of_exact,
     )
@@ -96,7 +96,7 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
         units={name: unit for name, unit in units.items() if unit},
         given=question.given,
         checks=tuple(checks),
-        cautions=cautions,
+        warnings=warnings,
         plain=amounts.plain,
         calculation=calculation,
         formed=formed,
@@ -104,13 +104,13 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
 
 
 def _beyond(chart: ChartSpec, values: Mapping[str, float], units: Mapping[str, str]) -> list[str]:
-    drawn = {n: converted(values[n], units[n], v.unit) for n, v in chart.shown.items() if n in values}
-    cautions = []
+    drawn = {n: convert(values[n], units[n], v.unit) for n, v in chart.shown.items() if n in values}
+    warnings = []
     for name in off_the_chart(chart, drawn):
         variable = chart.variables[name]
-        low, high = (converted(end, variable.unit, units[name]) for end in (variable.low, variable.high))
-        cautions.append(f"{name} = {values[name]:.4g} is beyond the drawn range, {low:g} to {high:g}.")
-    return cautions
+        low, high = (convert(end, variable.unit, units[name]) for end in (variable.low, variable.high))
+        warnings.append(f"{name} = {values[name]:.4g} is beyond the drawn range, {low:g} to {high:g}.")
+    return warnings
 
 
 def _formed(question: Question, problem: Problem) -> dict[str, str]:
@@ -137,7 +137,7 @@ def _exact(
         return {}, []
     better = {equation.name: equation for equation in calculation.exact}
     equations = tuple(better.get(equation.name, equation) for equation in calculation.equations)
-    solutions = worked_by(question, replace(calculation, equations=equations)).solutions
+    solutions = solve_by_calculation(question, replace(calculation, equations=equations)).solutions
     if not solutions:
         return {}, ["exact theory has no solution for these values."]
     shared = [name for name in quantities if paper.values.get(name) and name in solutions[0].values]

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 
 from ...expressions.syntax import names_in, parse
-from ...units.conversion import converted
+from ...units.conversion import convert
 from ...units.systems import for_result, is_load, system_of
 from ..calculation import UTILISATION
-from ..instructions import listed
-from .amounts import Numbers, plainly
+from ..instructions import join_names
+from .amounts import Numbers, format_plain
 from .problems import Problem
 from .question import Question
 
@@ -34,16 +34,16 @@ def assumed_in(question: Question, problem: Problem, values: Mapping[str, float]
     return assumed
 
 
-def assumption_cautions(
+def assumption_warnings(
     question: Question, problem: Problem, numbers: Numbers, assumed: Mapping[str, float]
 ) -> list[str]:
     amounts = question.amounts
-    cautions = [
+    warnings = [
         f"{name} was not given. The other values hold only with {amounts.quote(name, numbers[name])}."
         for name in problem.released
         if name in numbers
     ]
-    return [*cautions, *_of_steel(question, problem, numbers, assumed), *_of_units(question, assumed)]
+    return [*warnings, *_of_steel(question, problem, numbers, assumed), *_of_units(question, assumed)]
 
 
 def _of_steel(question: Question, problem: Problem, numbers: Numbers, assumed: Mapping[str, float]) -> list[str]:
@@ -51,7 +51,7 @@ def _of_steel(question: Question, problem: Problem, numbers: Numbers, assumed: M
     steel = [
         name for name in chart.steel if numbers.get(name, 0) > 0 and (name in chart.quantities) == question.is_real
     ]
-    cautions = [
+    warnings = [
         f"{amounts.quote(name, numbers[name])} is assumed, though it was not given. "
         f"For none, give {'--set ' * (name in chart.constants)}{amounts.argument(name, 0)}."
         for name in steel
@@ -60,12 +60,12 @@ def _of_steel(question: Question, problem: Problem, numbers: Numbers, assumed: M
     found = [name for name in problem.system.variables if name not in (*question.numbers, *assumed, *problem.released)]
     loads = [name for name in found if name in chart.quantities and is_load(chart.quantities[name].unit)]
     if loads and any(name in question.numbers for name in chart.steel):
-        cautions += [
+        warnings += [
             f"this {loads[0]} needs {amounts.quote(name, numbers[name])}, which was not given. Check that it is there."
             for name in steel
             if name in found
         ]
-    return cautions
+    return warnings
 
 
 def _of_units(question: Question, assumed: Mapping[str, float]) -> list[str]:
@@ -77,11 +77,11 @@ def _of_units(question: Question, assumed: Mapping[str, float]) -> list[str]:
     for name, value in ((name, code.values[name]) for name in assumed if name in code.values):
         if (own := code.system or system_of([value.unit])) and value.unit and (own == "us") != is_us:
             unit = for_result(value.unit, own)
-            quotes.append(f"{name} = {plainly(converted(value.value, value.unit, unit))} {unit}")
+            quotes.append(f"{name} = {format_plain(convert(value.value, value.unit, unit))} {unit}")
     kinds, wanted = (("metric", "US"), "us") if is_us else (("US", "metric"), "si")
     choice = f"Choose --code {code.name}:{wanted}, or give" if wanted in code.systems else "If need be, give"
-    caution = (
+    warning = (
         f"the code {code.name} has {kinds[0]} values, but the input is in {kinds[1]} units: "
-        f"it assumes {listed(quotes)}. {choice} your own."
+        f"it assumes {join_names(quotes)}. {choice} your own."
     )
-    return [caution] if quotes else []
+    return [warning] if quotes else []

@@ -12,12 +12,12 @@ from ..solving.search import Effort
 from ..solving.single import Solution, TooFew, solutions_of
 from ..solving.solver import solve_cases
 from .amounts import Numbers
-from .problems import Problem, problems
+from .problems import Problem, candidate_problems
 from .question import Question
 
 
 @dataclass(frozen=True)
-class Working:
+class Attempt:
     """If nothing is solved, the problem is the one that was most likely meant."""
 
     problem: Problem
@@ -28,41 +28,43 @@ class Working:
         return solutions_of(self.problem.system, self.outcome)
 
 
-def worked(question: Question) -> Working:
+def solve_question(question: Question) -> Attempt:
     chart = question.chart
     if not question.is_real:
-        return worked_by(question, None)
+        return solve_by_calculation(question, None)
     for_rules = {name for rule in chart.rules for name in rule.names}.difference(*(c.names for c in chart.calculations))
     wanted = [name for name in question.numbers if name in chart.quantities and name not in for_rules]
     error = ChartError(f"no calculation takes {', '.join(wanted)} together. `show` lists what each takes.")
     for calculation in (c for c in chart.calculations if c.names >= set(wanted)):
         try:
-            return worked_by(question, calculation)
+            return solve_by_calculation(question, calculation)
         except TooFew as too_few:
             error = error if isinstance(error, TooFew) else too_few
     raise error
 
 
-def worked_by(question: Question, calculation: Calculation | None) -> Working:
+def solve_by_calculation(question: Question, calculation: Calculation | None) -> Attempt:
     attempts = _attempts(question, calculation)
     first = next(attempts)
     return first if len(first.outcome.rows) else next((own for own in attempts if len(own.outcome.rows)), first)
 
 
-def _attempts(question: Question, calculation: Calculation | None) -> Iterator[Working]:
+def _attempts(question: Question, calculation: Calculation | None) -> Iterator[Attempt]:
     chart = question.chart
     if calculation:
         numbers = Numbers(chart, question.numbers)
-        chart = settled(question, {e.name: numbers.of_text(e.formula) for e in calculation.equations}).chart
-    for problem in problems(chart, calculation, question.numbers, question.source.overrides.constants):
-        yield Working(problem, outcome_of(problem, Rows.of(question.numbers)))
+        chart = with_section_constants(
+            question, {e.name: numbers.of_text(e.formula) for e in calculation.equations}
+        ).chart
+    for problem in candidate_problems(chart, calculation, question.numbers, question.source.overrides.constants):
+        yield Attempt(problem, outcome_of(problem, Rows.of(question.numbers)))
 
 
 def outcome_of(problem: Problem, cases: Rows, effort: Effort = Effort()) -> Outcome:  # noqa: B008 (it is immutable)
     return solve_cases(problem.system, cases.having(problem.fixed), effort)
 
 
-def settled(question: Question, values: Mapping[str, float]) -> Question:
+def with_section_constants(question: Question, values: Mapping[str, float]) -> Question:
     """With the chart as it would be drawn for a section's own constants: its ranges follow them."""
     chart, own = question.chart, question.source.overrides.constants
     changed = {

@@ -4,24 +4,24 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ...common.language import separated, speaking
+from ...common.language import join_list, using_language
 from ...errors import ChartError
-from ...units.conversion import converted
-from ...units.rounding import as_typed, significant
+from ...units.conversion import convert
+from ...units.rounding import format_constant, format_significant
 from ..loading.reader import Source
 from ..model import ChartSpec, Example
-from ..solving.example import work
+from ..solving.example import solve_example
 from ..solving.single import TooFew, off_the_chart
 from .answer import Answer
 
 
 def with_case(source: Source, chart: ChartSpec, answer: Answer) -> ChartSpec:
     """The chart with the constants that the case sets, and the case as its one example."""
-    used = {n: converted(c.value, c.unit, chart.constants[n].unit) for n, c in answer.chart.constants.items()}
+    used = {n: convert(c.value, c.unit, chart.constants[n].unit) for n, c in answer.chart.constants.items()}
     changed = {n: value for n, value in used.items() if not math.isclose(value, chart.constants[n].value)}
     chart = source.setting(changed).bare()
     values = {
-        name: converted(answer.values[name], answer.units.get(name, ""), variable.unit)
+        name: convert(answer.values[name], answer.units.get(name, ""), variable.unit)
         for name, variable in chart.shown.items()
         if name in answer.values
     }
@@ -34,10 +34,12 @@ def with_case(source: Source, chart: ChartSpec, answer: Answer) -> ChartSpec:
     example = _start(chart, values, [*answer.given, *answer.formed])
     if answer.calculation:
         quantities, entered = answer.chart.quantities, (*answer.given, *answer.calculation.defaults)
-        with speaking(chart.language):
+        with using_language(chart.language):
             given = _quoted(answer, [name for name in dict.fromkeys(entered) if name in quantities])
             results = _quoted(answer, [n for n, q in quantities.items() if q.result and n not in entered])
-            example = replace(example, story=tuple(filter(None, (given, *work(chart, example).story, results))))
+            example = replace(
+                example, story=tuple(filter(None, (given, *solve_example(chart, example).story, results)))
+            )
     return replace(chart, examples=(example,), wants_example=False)
 
 
@@ -49,7 +51,7 @@ def _start(chart: ChartSpec, values: Mapping[str, float], first: list[str]) -> E
     for count in range(max(1, sum(name in first for name in names)), len(names) + 1):
         example = Example({name: values[name] for name in names[:count]})
         try:
-            found = work(chart, example).values
+            found = solve_example(chart, example).values
         except TooFew:
             continue
         except ChartError as error:
@@ -63,8 +65,12 @@ def _start(chart: ChartSpec, values: Mapping[str, float], first: list[str]) -> E
 def _quoted(answer: Answer, names: Iterable[str]) -> str:
     def quote(name: str) -> str:
         value = answer.values[name]
-        number = as_typed(value) if name in answer.given and float(f"{value:.5g}") == value else significant(value)
+        number = (
+            format_constant(value)
+            if name in answer.given and float(f"{value:.5g}") == value
+            else format_significant(value)
+        )
         return f"${answer.chart.quantities[name].symbol}$ = {number} {answer.units.get(name, '')}".strip()
 
     quotes = [quote(name) for name in names if name in answer.values]
-    return separated(quotes) + "." if quotes else ""
+    return join_list(quotes) + "." if quotes else ""

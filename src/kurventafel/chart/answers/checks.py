@@ -17,8 +17,8 @@ from ..loading.rules import read_rule
 from ..model import ChartSpec
 from ..rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule
 from .amounts import Numbers
-from .attempts import worked
-from .question import Question, named
+from .attempts import solve_question
+from .question import Question, named_quantities
 
 # A value that `solve` printed, with four digits, must pass. So must a point read off a curve of capacity.
 TOLERANCE, READING_TOLERANCE = 5e-4, 5e-3
@@ -26,10 +26,10 @@ TOLERANCE, READING_TOLERANCE = 5e-4, 5e-3
 
 @dataclass(frozen=True)
 class Check:
-    """`caution` is empty if the rule holds."""
+    """`warning` is empty if the rule holds."""
 
     rule: str
-    caution: str = ""
+    warning: str = ""
 
 
 class _Sides(NamedTuple):
@@ -41,8 +41,8 @@ class _Sides(NamedTuple):
 def rules_of(question: Question) -> tuple[list[Rule], list[str]]:
     """The rules in order of precedence, and a warning for each rule of the code that cannot be applied."""
     chart, code = question.chart, question.chart.preset
-    rules, cautions = [], []
-    known = {*named(chart), *chart.definitions, *chart.scope.constants, *(code.values if code else ())}
+    rules, warnings = [], []
+    known = {*named_quantities(chart), *chart.definitions, *chart.scope.constants, *(code.values if code else ())}
     for table in code.rules if code else ():
         if chart.name in table.texts("charts"):
             rules.append(read_rule(table, chart.scope.functions, known))
@@ -50,10 +50,10 @@ def rules_of(question: Question) -> tuple[list[Rule], list[str]]:
             try:
                 rules.append(read_rule(table, chart.scope.functions, known))
             except ChartError as error:
-                cautions.append(f"a rule is not checked: {error} If it is for other charts, list them under `charts`.")
+                warnings.append(f"a rule is not checked: {error} If it is for other charts, list them under `charts`.")
         elif near := suggestion(chart.name, table.texts("charts"), cutoff=0.9):
-            cautions.append(f"{table.origin}: {table.path} is not checked, since it does not name {chart.name}.{near}")
-    return [*rules, *chart.rules, *_resistance(chart), *(_allowed_stresses(chart, code) if code else ())], cautions
+            warnings.append(f"{table.origin}: {table.path} is not checked, since it does not name {chart.name}.{near}")
+    return [*rules, *chart.rules, *_resistance(chart), *(_allowed_stresses(chart, code) if code else ())], warnings
 
 
 def _resistance(chart: ChartSpec) -> Iterator[Rule]:
@@ -69,7 +69,7 @@ def _resistance(chart: ChartSpec) -> Iterator[Rule]:
 def _allowed_stresses(chart: ChartSpec, code: Code) -> Iterator[Rule]:
     """A stress in a code is the greatest allowed for the chart's stress of that name, unless the chart has a rule."""
     ruled = {name for rule in chart.rules for name in rule.names}
-    for name, quantity in named(chart).items():
+    for name, quantity in named_quantities(chart).items():
         # A label marks a strength, such as the yield stress.
         is_allowed = name.startswith("sigma") and name in code.values and not code.values[name].label
         is_constant = name in chart.constants and name not in chart.quantities
@@ -83,7 +83,7 @@ def checks_of(question: Question, rules: list[Rule], numbers: Numbers) -> list[C
     checks: dict[str, Check] = {}
     for rule in rules:
         if rule.name not in checks and (sides := _sides(question, rule, numbers)):
-            checks[rule.name] = Check(rule.name, "" if sides.holds else _caution(question, rule, numbers, sides))
+            checks[rule.name] = Check(rule.name, "" if sides.holds else _warning(question, rule, numbers, sides))
     return list(checks.values())
 
 
@@ -113,7 +113,7 @@ def _with_code(question: Question, rule: Rule, numbers: Numbers) -> Numbers:
     return Numbers(question.chart, {**numbers, **more}) if more else numbers
 
 
-def _caution(question: Question, rule: Rule, numbers: Numbers, sides: _Sides) -> str:
+def _warning(question: Question, rule: Rule, numbers: Numbers, sides: _Sides) -> str:
     amounts, like = question.amounts, _like(rule.holds.left)
     subject = re.split("[<>≤≥]", rule.holds.text)[0].strip()
     if math.isnan(sides.value + sides.limit):
@@ -151,7 +151,7 @@ def _tried(question: Question, rule: Rule, remedy: Remedy, numbers: Numbers, sid
     settings = {name: known.of(formula) for name, formula in remedy.settings.items()}
     try:
         other = question.varied(settings, without=(*remedy.find, *[UTILISATION.name] * (not settings)))
-        solutions = worked(other).solutions if not any(map(math.isnan, settings.values())) else []
+        solutions = solve_question(other).solutions if not any(map(math.isnan, settings.values())) else []
     except ChartError:
         return ""
     for solution in solutions:

@@ -3,20 +3,20 @@
 import math
 import textwrap
 
-from ...common.language import decimal, say
-from ...expressions.plain_text import unmarked
+from ...common.language import decimal, translate
+from ...expressions.plain_text import plain_text
 from ..model import ChartSpec
 from ..quantities import Quantity
-from ..solving.example import work
+from ..solving.example import solve_example
 
 
 def _meaning(quantity: Quantity) -> str:
     parts = [quantity.label, f"${quantity.meaning}$" if quantity.meaning else "", quantity.unit]
-    return unmarked(", ".join(filter(None, parts)))
+    return plain_text(", ".join(filter(None, parts)))
 
 
 def _choices(quantity: Quantity) -> str:
-    return f" {say('or')} ".join(decimal(f"{choice:g}") for choice in quantity.limits.choices)
+    return f" {translate('or')} ".join(decimal(f"{choice:g}") for choice in quantity.limits.choices)
 
 
 def _table(rows: list[tuple[str, str, str]]) -> list[str]:
@@ -25,41 +25,51 @@ def _table(rows: list[tuple[str, str, str]]) -> list[str]:
 
 
 def _paragraphs(texts: tuple[str, ...] | list[str]) -> list[str]:
-    return [textwrap.fill(unmarked(text), 100, initial_indent="  ", subsequent_indent="  ") for text in texts if text]
+    return [textwrap.fill(plain_text(text), 100, initial_indent="  ", subsequent_indent="  ") for text in texts if text]
 
 
 def describe(chart: ChartSpec) -> str:
     constants = [
         (
             c.name,
-            decimal(f"{c.value:g}") if math.isfinite(c.value) else say("none"),
-            say("{words}; may be {choices}", words=c.words, choices=_choices(c)) if c.words else _meaning(c),
+            decimal(f"{c.value:g}") if math.isfinite(c.value) else translate("none"),
+            translate("{words}; may be {choices}", words=c.words, choices=_choices(c)) if c.words else _meaning(c),
         )
         for c in chart.constants.values()
     ]
     results = {name: quantity for name, quantity in chart.quantities.items() if quantity.result}
     sections = {
-        say("Variables"): _table(
-            [(v.name, say("{low:g} to {high:g}", low=v.low, high=v.high), _meaning(v)) for v in chart.shown.values()]
+        translate("Variables"): _table(
+            [
+                (v.name, translate("{low:g} to {high:g}", low=v.low, high=v.high), _meaning(v))
+                for v in chart.shown.values()
+            ]
         ),
-        say("Constants"): _table(constants),
-        say("Fitted to the points"): _table(
+        translate("Constants"): _table(constants),
+        translate("Fitted to the points"): _table(
             [(c.name, decimal(f"{c.value:.6g}"), "") for c in chart.fitted_constants.values()]
         ),
-        say("Further results"): _table([(d.name, "", _meaning(d)) for d in chart.definitions.values() if d.label]),
-        say("Quantities, for solve"): _table([(q.name, q.unit, unmarked(q.label)) for q in results.values()]),
-        say("Calculations"): [
-            "  " + say("{head}: {text}", head=c.title or say("Of"), text=", ".join(n for n in results if n in c.names))
+        translate("Further results"): _table(
+            [(d.name, "", _meaning(d)) for d in chart.definitions.values() if d.label]
+        ),
+        translate("Quantities, for solve"): _table([(q.name, q.unit, plain_text(q.label)) for q in results.values()]),
+        translate("Calculations"): [
+            "  "
+            + translate(
+                "{head}: {text}", head=c.title or translate("Of"), text=", ".join(n for n in results if n in c.names)
+            )
             for c in chart.calculations
         ],
-        say("Equations"): [f"  {relation.text}" for relation in chart.relations],
-        say("Valid while"): [f"  {condition.text}" for condition in chart.conditions],
-        say("How to read"): _paragraphs(chart.reading),
-        say("Example"): _paragraphs([line for example in chart.examples for line in work(chart, example).story]),
-        say("Notes"): _paragraphs(chart.notes),
-        say("Source"): _paragraphs([chart.source, *chart.code_sources]),
+        translate("Equations"): [f"  {relation.text}" for relation in chart.relations],
+        translate("Valid while"): [f"  {condition.text}" for condition in chart.conditions],
+        translate("How to read"): _paragraphs(chart.reading),
+        translate("Example"): _paragraphs(
+            [line for example in chart.examples for line in solve_example(chart, example).story]
+        ),
+        translate("Notes"): _paragraphs(chart.notes),
+        translate("Source"): _paragraphs([chart.source, *chart.code_sources]),
     }
-    lines = [unmarked(text) for text in (chart.title, chart.subtitle, chart.code) if text]
+    lines = [plain_text(text) for text in (chart.title, chart.subtitle, chart.code) if text]
     for title, body in sections.items():
         lines += ["", title, *body] if body else []
     return "\n".join(lines)

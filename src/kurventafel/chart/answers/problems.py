@@ -10,9 +10,9 @@ from ...units.systems import is_load
 from ..calculation import UTILISATION, Assignment, Calculation
 from ..model import ChartSpec
 from ..quantities import Limits, Measure, Variable
-from ..solving.planning import planned
+from ..solving.planning import plan_steps
 from ..solving.single import TooFew, require_closed
-from ..solving.system import Equation, System, connected, with_given_results
+from ..solving.system import Equation, System, connected_relations, with_given_results
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Problem:
     has_steel: bool = False
 
 
-def problems(
+def candidate_problems(
     chart: ChartSpec, calculation: Calculation | None, given: Collection[str], own: Collection[str]
 ) -> Iterator[Problem]:
     """The problem as it is usually meant, and then others to try if that has no solution. `own` constants are set."""
@@ -91,14 +91,14 @@ class _Setup:
         full = [Assumption(UTILISATION.name, "1", "")] * (self.has_steel and UTILISATION.name not in self.given)
         chosen = next((a for a in (usual, usual + full) if self._is_closed(a)), usual + full)
         for assumption in last:
-            if not self._is_closed(chosen) and assumption.name not in planned(self._with(chosen), self.known).found:
+            if not self._is_closed(chosen) and assumption.name not in plan_steps(self._with(chosen), self.known).found:
                 chosen = [*chosen, assumption]
         system = self._with(chosen)
-        plan = planned(system, self.known)
+        plan = plan_steps(system, self.known)
         require_closed(system, plan, self.known)
         attempts: list[tuple[Assumption, ...]] = [()]
         if plan.has_checks:
-            decided = planned(self._with([a for a in chosen if a not in usual]), self.known).found
+            decided = plan_steps(self._with([a for a in chosen if a not in usual]), self.known).found
             steel = tuple(a for a in usual if a.supplies in self.chart.steel)
             attempts += [steel, tuple(a for a in usual if a.name in decided)]
             # Whoever gives the utilisation wants something found from it.
@@ -154,7 +154,7 @@ class _Setup:
         return replace(self.system, equations=(*equations, *self.system.equations))
 
     def _is_closed(self, assumptions: Iterable[Assumption]) -> bool:
-        return not planned(self._with(assumptions), self.known).open
+        return not plan_steps(self._with(assumptions), self.known).open
 
     def _names(self, formula: str) -> list[str]:
         return list(names_in(parse(formula, self.chart.scope.functions))) if formula else []
@@ -209,7 +209,10 @@ class _Setup:
             # One that is fitted to readings has no text, and no constants either.
             return inner.relation(relation.text) if relation.sides else relation
 
-        return [Equation(rebound(r), inner, inverses, of_chart=True) for r in connected(chart, chart.relations, used)]
+        return [
+            Equation(rebound(r), inner, inverses, of_chart=True)
+            for r in connected_relations(chart, chart.relations, used)
+        ]
 
     def _moves(self, formula: str) -> bool:
         return bool(set(self.free).intersection(self._names(formula)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...errors import ChartError
-from ...units.conversion import has_unit, in_unit, split, tidied
+from ...units.conversion import has_unit, in_unit, split_amount, tidy_unit
 from ...units.systems import for_result, system_of
 from ..calculation import UTILISATION
 from ..loading.defaults import with_defaults
@@ -41,7 +41,7 @@ class Question:
         return replace(self, source=source, chart=source.bare() if constants else self.chart, numbers=numbers)
 
 
-def named(chart: ChartSpec) -> dict[str, Quantity]:
+def named_quantities(chart: ChartSpec) -> dict[str, Quantity]:
     results = {name: definition for name, definition in chart.definitions.items() if definition.label}
     utilisation = {UTILISATION.name: UTILISATION} if chart.capacity else {}
     return {**chart.constants, **chart.shown, **results, **chart.quantities, **utilisation}
@@ -49,10 +49,14 @@ def named(chart: ChartSpec) -> dict[str, Quantity]:
 
 def question_of(source: Source, loaded: ChartSpec, given: Mapping[str, Any]) -> Question:
     """`loaded` is `source` as read, perhaps restated in other units."""
-    typed = {name: tidied(unit) for name, value in given.items() if (unit := split(name, value)[1]) not in ("", "1")}
+    typed = {
+        name: tidy_unit(unit)
+        for name, value in given.items()
+        if (unit := split_amount(name, value)[1]) not in ("", "1")
+    }
     # A plain number for a name that is a constant too is that constant's.
     is_real = any(name in loaded.quantities and (name in typed or name not in loaded.constants) for name in given)
-    known, asked, system = named(loaded), source.overrides.units, system_of(typed.values())
+    known, asked, system = named_quantities(loaded), source.overrides.units, system_of(typed.values())
     for name, value in given.items():
         if not is_real:
             require_known(
@@ -71,7 +75,7 @@ def question_of(source: Source, loaded: ChartSpec, given: Mapping[str, Any]) -> 
             raise ChartError(f"{name} is given twice. Keep one.")
         source = _in_own_units(source, loaded, (system if is_real else None) or asked).setting(settings)
         chart = source.bare()
-    own = named(chart)
+    own = named_quantities(chart)
     numbers = {name: _number(name, value, own[name]) for name, value in given.items() if name not in settings}
     negative = frozenset(n for n, value in numbers.items() if value < 0 and getattr(own[n], "either_sign", False))
     units = {name: quantity.unit for name, quantity in known.items()}

@@ -10,13 +10,13 @@ from ...errors import ChartError
 from ...numerics.arrays import Array
 from ...units.systems import is_load
 from ..calculation import UTILISATION
-from ..instructions import listed
+from ..instructions import join_names
 from ..quantities import Measure
 from ..solving.cases import Cause, Failure, Rows
 from ..solving.search import Effort
 from ..solving.single import reason, refusal
 from .amounts import Numbers
-from .attempts import Working, outcome_of, worked
+from .attempts import Attempt, outcome_of, solve_question
 from .question import Question
 
 # Remedies are looked for among so many of the given values, roughly, and then tried in full.
@@ -26,60 +26,60 @@ _FACTORS = np.array([1.1, 1.3, 1.7, 2.5, 5, 20, 1000])
 
 
 @np.errstate(all="ignore")
-def refusal_of(question: Question, working: Working) -> str:
-    problem, failures = working.problem, working.outcome.failures
+def refusal_of(question: Question, attempt: Attempt) -> str:
+    problem, failures = attempt.problem, attempt.outcome.failures
     causes = {failure.cause for failure in failures}
     if Cause.UNDECIDED in causes and not question.is_real:
         return refusal(problem.system, failures, "")
     if Cause.CONTRADICTION in causes:
-        return _contradiction(question, working)
+        return _contradiction(question, attempt)
     known = Numbers(question.chart, {**failures[0].rows.row(0), **question.numbers})
     for name in (name for name in problem.system.variables if name not in failures[0].rows.row(0)):
         known.pop(name, None)
     told = known.said(problem.calculation.refusals, question.amounts)[:1] if problem.calculation else []
     if Cause.UNDECIDED in causes:
-        names = _sought(question, working, next(f for f in failures if f.cause is Cause.UNDECIDED))
-        return " ".join([f"these values do not decide {listed(names)}: many would do.", *told, "Give it instead."])
+        names = _sought(question, attempt, next(f for f in failures if f.cause is Cause.UNDECIDED))
+        return " ".join([f"these values do not decide {join_names(names)}: many would do.", *told, "Give it instead."])
     otherwise = "" if problem.calculation and problem.calculation.complete else question.chart.otherwise
-    reasons = told or [*dict.fromkeys(_reason(question, working, f) for f in failures), otherwise]
-    remedies = " or ".join(list(_remedies(question, working)))
-    parts = ["no solution for these values.", *reasons, _assuming(question, working)]
+    reasons = told or [*dict.fromkeys(_reason(question, attempt, f) for f in failures), otherwise]
+    remedies = " or ".join(list(_remedies(question, attempt)))
+    parts = ["no solution for these values.", *reasons, _assuming(question, attempt)]
     return " ".join(filter(None, [*parts, f"There is one with {remedies}." if remedies else ""]))
 
 
-def _sought(question: Question, working: Working, failure: Failure) -> list[str]:
+def _sought(question: Question, attempt: Attempt, failure: Failure) -> list[str]:
     """The real quantities behind the unknowns that stayed open."""
     names, quantities = set(failure.step.unknowns), question.chart.quantities
     if not names & set(quantities):
-        names.update(*(e.variables for e in working.problem.system.equations if e.defines and names & set(e.variables)))
+        names.update(*(e.variables for e in attempt.problem.system.equations if e.defines and names & set(e.variables)))
     return [n for n in quantities if n in names and n not in failure.rows.values] or list(failure.step.unknowns)
 
 
-def _assuming(question: Question, working: Working) -> str:
-    known = working.outcome.failures[0].rows.row(0)
-    names = [a.supplies if a.supplies in known else a.name for a in working.problem.assumptions if a.supplies]
+def _assuming(question: Question, attempt: Attempt) -> str:
+    known = attempt.outcome.failures[0].rows.row(0)
+    names = [a.supplies if a.supplies in known else a.name for a in attempt.problem.assumptions if a.supplies]
     quotes = [question.amounts.quote(name, known[name]) for name in names if name in known]
-    return f"This assumes {listed(quotes)}." if quotes else ""
+    return f"This assumes {join_names(quotes)}." if quotes else ""
 
 
-def _contradiction(question: Question, working: Working) -> str:
-    failure = next(failure for failure in working.outcome.failures if failure.cause is Cause.CONTRADICTION)
+def _contradiction(question: Question, attempt: Attempt) -> str:
+    failure = next(failure for failure in attempt.outcome.failures if failure.cause is Cause.CONTRADICTION)
     names = list(question.numbers) if question.is_real else failure.step.equations[0].variables
     parts = [f"the values of {', '.join(names)} contradict the equation{'s' * question.is_real}."]
     for name in list(question.numbers)[: -MOST_TRIED // 2 - 1 : -1]:
         with suppress(ChartError):
-            solutions = worked(question.varied({}, without=(name,))).solutions
+            solutions = solve_question(question.varied({}, without=(name,))).solutions
             if solutions and name in solutions[0].values:
                 parts.append(f"The others give {question.amounts.quote(name, solutions[0].values[name])}.")
                 break
-    return " ".join(filter(None, [*parts, _assuming(question, working), "Leave out the one to be found."]))
+    return " ".join(filter(None, [*parts, _assuming(question, attempt), "Leave out the one to be found."]))
 
 
-def _reason(question: Question, working: Working, failure: Failure) -> str:
-    system, amounts, step = working.problem.system, question.amounts, failure.step
+def _reason(question: Question, attempt: Attempt, failure: Failure) -> str:
+    system, amounts, step = attempt.problem.system, question.amounts, failure.step
     if len(step.unknowns) > 1 and step.chain and not failure.condition:
         names = [name for name in step.found if name in question.chart.quantities]
-        return f"No {listed(names or step.unknowns)} were found that give these values together."
+        return f"No {join_names(names or step.unknowns)} were found that give these values together."
     if failure.condition or len(step.unknowns) > 1 or (system.least and system.least.over in step.unknowns):
         return reason(system, failure)
     equation, variable, known = step.equations[0], system.variables[step.unknowns[0]], failure.rows.row(0)
@@ -98,7 +98,7 @@ def _reason(question: Question, working: Working, failure: Failure) -> str:
             rows = rows.having({link: own(rows.values)})
             rows = rows[system.variables[link].limits.admit(rows.values[link])]
         if side := _side(formula(rows.values), known[result]):
-            name = _sought(question, working, failure)[0]
+            name = _sought(question, attempt, failure)[0]
             if result == UTILISATION.name:
                 return f"The section carries {'more' if side == 'below' else 'less'} than the loads with any {name}."
             return f"With any {name}, {result} stays {side} {amounts.text(result, known[result])}."
@@ -110,7 +110,7 @@ def _side(values: Array, wanted: float) -> str:
     return "" if not values.size else "below" if values.max() < wanted else "above" if values.min() > wanted else ""
 
 
-def _remedies(question: Question, working: Working) -> Iterator[str]:
+def _remedies(question: Question, attempt: Attempt) -> Iterator[str]:
     """The nearest values, of three digits, that have a solution when all else stays."""
     chart, amounts = question.chart, question.amounts
     names = [
@@ -119,13 +119,13 @@ def _remedies(question: Question, working: Working) -> Iterator[str]:
     names.sort(key=lambda name: (name not in chart.steel, not is_load(amounts.own[name] if question.is_real else "")))
     count = 0
     for name in names[:MOST_TRIED]:
-        if count < MOST_REMEDIES and (value := _nearest(question, working, name)) is not None:
+        if count < MOST_REMEDIES and (value := _nearest(question, attempt, name)) is not None:
             count += 1
             yield amounts.quote(name, -value if name in question.negative else value)
 
 
-def _nearest(question: Question, working: Working, name: str) -> float | None:
-    here, variable = question.numbers[name], working.problem.system.variables.get(name)
+def _nearest(question: Question, attempt: Attempt, name: str) -> float | None:
+    here, variable = question.numbers[name], attempt.problem.system.variables.get(name)
     if variable is None:
         return None
 
@@ -133,7 +133,7 @@ def _nearest(question: Question, working: Working, name: str) -> float | None:
         allowed = np.flatnonzero(variable.limits.admit(values))
         if not len(allowed):
             return None
-        solved = outcome_of(working.problem, Rows.of({**question.numbers, name: values[allowed]}), effort).rows.source
+        solved = outcome_of(attempt.problem, Rows.of({**question.numbers, name: values[allowed]}), effort).rows.source
         return int(allowed[solved[0]]) if len(solved) else None
 
     ladder = here * np.stack([_FACTORS, 1 / _FACTORS], axis=1).ravel() if here else np.geomspace(1e-3, 1e7, 14)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from ...expressions.plain_text import unmarked
+from ...expressions.plain_text import plain_text
 from ..calculation import UTILISATION
-from .amounts import plainly
+from .amounts import format_plain
 from .answer import EXACT, Answer
-from .question import named
+from .question import named_quantities
 
 
 class Solution(dict[str, float]):
@@ -20,7 +20,7 @@ class Solution(dict[str, float]):
         super().__init__(answer.values)
         self.assumed = dict(answer.assumed)
         self.units = {name: unit for name, unit in answer.units.items() if name in self or name in self.assumed}
-        self.checks = [{"rule": check.rule, "holds": not check.caution} for check in answer.checks]
+        self.checks = [{"rule": check.rule, "holds": not check.warning} for check in answer.checks]
         self._text = _calculation(answer) if answer.calculation else _listing(answer)
 
     def describe(self) -> str:
@@ -36,19 +36,23 @@ def _listing(answer: Answer) -> str:
 
 
 def _verdicts(answer: Answer, pattern: str) -> list[str]:
-    return [pattern.format("FAILS" if check.caution else "holds", unmarked(check.rule)) for check in answer.checks]
+    return [pattern.format("FAILS" if check.warning else "holds", plain_text(check.rule)) for check in answer.checks]
 
 
 def _calculation(answer: Answer) -> str:
     assert answer.calculation
-    chart, known, values = answer.chart, named(answer.chart), {**answer.constants, **answer.assumed, **answer.values}
+    chart, known, values = (
+        answer.chart,
+        named_quantities(answer.chart),
+        {**answer.constants, **answer.assumed, **answer.values},
+    )
 
     def amount(name: str, typed: bool = False) -> str:
-        return f"{f'{values[name]:.6g}' if typed else plainly(values[name])} {answer.units.get(name, '')}".rstrip()
+        return f"{f'{values[name]:.6g}' if typed else format_plain(values[name])} {answer.units.get(name, '')}".rstrip()
 
     def label(name: str) -> str:
         negative = getattr(known[name], "negative", "") if values[name] < 0 else ""
-        return unmarked(negative or getattr(known[name], "words", "") or known[name].label)
+        return plain_text(negative or getattr(known[name], "words", "") or known[name].label)
 
     def rows(names: Iterable[str], typed: bool = False) -> list[tuple[str, str, str]]:
         def row(name: str) -> tuple[str, str, str]:
@@ -74,7 +78,7 @@ def _calculation(answer: Answer) -> str:
     }
     names = max(len(row[0]) for body in sections.values() for row in body)
     lines = [
-        unmarked(text)
+        plain_text(text)
         for text in (": ".join(filter(None, (chart.title, answer.calculation.title))), chart.code)
         if text
     ]

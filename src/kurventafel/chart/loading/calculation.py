@@ -83,7 +83,7 @@ def _calculation(table: Table, chart: ChartSpec, names: set[str]) -> Calculation
         equations=equations,
         exact=exact,
         defaults={name: defaults.number(name) for name in defaults},
-        cautions=read_messages(table.table("cautions"), chart.scope.functions, names),
+        warnings=read_messages(table.table("cautions"), chart.scope.functions, names),
         refusals=read_messages(table.table("refusals"), chart.scope.functions, names),
         complete=table.get("complete", bool, False),
     )
@@ -108,7 +108,7 @@ def _capacity(table: Table, chart: ChartSpec, names: set[str]) -> Capacity:
         equations=equations,
         inverses=dict(inverses.content),
         defaults={name: defaults.number(name) for name in defaults},
-        cautions=read_messages(table.table("cautions"), scope.functions, names),
+        warnings=read_messages(table.table("cautions"), scope.functions, names),
     )
 
 

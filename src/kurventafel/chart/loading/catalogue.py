@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ...common.files import legible, packaged, read_text, read_toml
+from ...common.files import packaged, printable_name, read_text, read_toml
 from ...errors import ChartError, unknown
 
 
@@ -46,9 +46,9 @@ def locate(chart: str | os.PathLike[str]) -> tuple[Path, str]:
     return Path(chart), os.fspath(chart)
 
 
-def starter(source: str | os.PathLike[str] | None) -> str:
+def starter_text(source: str | os.PathLike[str] | None) -> str:
     if source is None:
         return read_text(packaged("templates") / "charts" / "new.toml")
     path, origin = locate(source)
     advice = "Change constants, ranges or texts, then: kurventafel draw THIS_FILE.toml"
-    return f"# A copy of {' '.join(legible(origin).split())}.\n# {advice}\n\n{read_text(path)}"
+    return f"# A copy of {' '.join(printable_name(origin).split())}.\n# {advice}\n\n{read_text(path)}"

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...common.files import legible, read_toml
+from ...common.files import printable_name, read_toml
 from ...common.toml import Table
 from ...errors import ChartError, unknown
 from ...expressions.formula import Scope
@@ -59,7 +59,7 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
         values[key] = CodeValue(value, unit, source, entry.get("label", str, ""))
     systems = tuple(choice for choice in table.table("options").table("units") if choice in SYSTEMS)
     system = chosen["units"] if chosen.get("units") in systems else ""
-    title = table.get("title", str, legible(path.stem))
+    title = table.get("title", str, printable_name(path.stem))
     return Code(name, title, labels, values, frozenset(inputs), rules, system, systems)
 
 

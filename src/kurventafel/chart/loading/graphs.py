@@ -9,7 +9,7 @@ from ...expressions.formula import Scope
 from ...expressions.syntax import NAME
 from ..panels import GRAPH_STYLES, READINGS, Graph, Trace
 from ..quantities import MOST_LINES
-from ..solving.example import filled
+from ..solving.example import fill_placeholders
 
 
 def read_trace(table: Table, scope: Scope, family: str | None = None) -> Trace:
@@ -62,7 +62,7 @@ def _graph(table: Table, scope: Scope, x: str, ys: tuple[str, ...]) -> Graph:
     label, rules = table.get("label", str, ""), table.texts("valid")
     style = table.choice("style", GRAPH_STYLES, GRAPH_STYLES[0])
     with table.blame(""):
-        label, conditions = filled(label, scope, {}), tuple(map(scope.condition, rules))
+        label, conditions = fill_placeholders(label, scope, {}), tuple(map(scope.condition, rules))
     if "equation" not in table:
         graph = Graph(label, ys[0], trace=read_trace(table, scope), conditions=conditions, style=style)
     else:

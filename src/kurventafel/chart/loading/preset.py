@@ -7,12 +7,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...common.files import read_toml
-from ...common.language import english, say, series
+from ...common.language import english, join_series, translate
 from ...common.toml import Table
 from ...errors import suggestion
 from ...expressions.syntax import NAME
-from ...units.rounding import as_typed
-from ..instructions import listed
+from ...units.rounding import format_constant
+from ..instructions import join_names
 from ..model import ChartSpec
 from ..quantities import Mark
 from ..rules import FROM_CODE
@@ -42,49 +42,49 @@ class Preset:
         code = self.code
         if code is None:
             return chart
-        variables, cautions = dict(chart.variables), _misspelt(code, chart)
+        variables, warnings = dict(chart.variables), _misspelt(code, chart)
         chart = replace(chart, preset=code)
         marked = {
             n: v for n, v in chart.shown.items() if n in code.values and code.values[n].describes(english(v.label))
         }
         for name, variable in marked.items():
             value = code.in_unit(name, variable.unit)
-            variables[name] = replace(variable, marks=(*variable.marks, Mark(value, say("code"))))
+            variables[name] = replace(variable, marks=(*variable.marks, Mark(value, translate("code"))))
             if value < variable.low or value > variable.high:
-                cautions.append(
+                warnings.append(
                     f"the code {code.name} has {name} = {value:g}, beyond the drawn range, so it is not marked. "
                     f"Widen the range with --range {name}=LOW:HIGH."
                 )
         used = [name for name in code.values if name in chart.constants or name in marked]
         checked = {*chart.quantities, *(name.removeprefix(FROM_CODE) for rule in chart.rules for name in rule.names)}
         if not used and (code.rules or checked.intersection(code.values)):
-            return replace(chart, code_cautions=tuple(cautions))
+            return replace(chart, code_warnings=tuple(warnings))
         if not used:
-            caution = (
-                f"the code {code.name} has nothing to say to {chart.name}: it gives {listed(list(code.values))}, "
+            warning = (
+                f"the code {code.name} has nothing to say to {chart.name}: it gives {join_names(list(code.values))}, "
                 "and the chart has no such quantity. The chart is as without it."
             )
-            return replace(chart, code_cautions=(caution, *cautions))
+            return replace(chart, code_warnings=(warning, *warnings))
         quantities = {**chart.variables, **chart.constants}
         changed = [
-            f"${quantities[name].symbol}$" if name in quantities else f"{name} = {as_typed(self.own[name])}"
+            f"${quantities[name].symbol}$" if name in quantities else f"{name} = {format_constant(self.own[name])}"
             for name in code.values
             if name in self.own
         ]
         title = code.full_title
         if changed:
-            title = say("{code}; but {names} set otherwise", code=title, names=series(changed))
+            title = translate("{code}; but {names} set otherwise", code=title, names=join_series(changed))
         taken = [name for name in used if name not in self.own]
         sources = " ".join(filter(None, dict.fromkeys(code.values[name].source for name in taken)))
         # Named one by one, since the chart's other constants are not the code's.
-        symbols = series(f"${quantities[name].symbol}$" for name in taken)
-        credit = say("Code values for {names}: {sources}", names=symbols, sources=sources)
+        symbols = join_series(f"${quantities[name].symbol}$" for name in taken)
+        credit = translate("Code values for {names}: {sources}", names=symbols, sources=sources)
         return replace(
             chart,
             variables=variables,
             code=title,
             code_sources=(credit,) if sources else (),
-            code_cautions=tuple(cautions),
+            code_warnings=tuple(warnings),
         )
 
 
@@ -102,9 +102,9 @@ def _misspelt(code: "Code", chart: ChartSpec) -> list[str]:
     # One file serves many charts, so names that the presets use for other quantities are no slips.
     presets = [set(read_toml(path)["values"]) for path in files.values()]
     known.update(*(names for names in presets if names.intersection(chart.constants)))
-    cautions = []
+    warnings = []
     for name in (name for name in code.values if name not in known):
         candidates = unset if any(name in names for names in presets) else list(chart.constants)
         if near := suggestion(name, candidates, cutoff=0.75):
-            cautions.append(f"the code {code.name} has {name}, which {chart.name} does not know and ignores.{near}")
-    return cautions
+            warnings.append(f"the code {code.name} has {name}, which {chart.name} does not know and ignores.{near}")
+    return warnings

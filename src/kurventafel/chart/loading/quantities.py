@@ -24,7 +24,7 @@ from ..quantities import (
     checked_number,
     with_range,
 )
-from ..range_ends import widened
+from ..range_ends import widen_range
 
 MOST_VARIABLES = 12
 MOST_DEFINITIONS = 50
@@ -134,7 +134,7 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
         variable = with_range(variable, ends)
     # An end that follows the constants is rarely a round number.
     loose = [isinstance(text, str) and any(names_in(parse(text, scope.functions))) for text in typed]
-    rounded = zip(sorted(zip(ends, loose, strict=True)), widened(variable), strict=True)
+    rounded = zip(sorted(zip(ends, loose, strict=True)), widen_range(variable), strict=True)
     return with_range(variable, [wide if is_loose else end for (end, is_loose), wide in rounded])
 
 

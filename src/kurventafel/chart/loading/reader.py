@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...common.files import legible, packaged, read_toml
-from ...common.language import in_mathtext, language, speaking
+from ...common.files import packaged, printable_name, read_toml
+from ...common.language import in_mathtext, language, using_language
 from ...common.toml import Table
 from ...errors import ChartError
 from ...expressions.formula import Formula, Relation, Scope
@@ -20,9 +20,9 @@ from ..angles import require_radians
 from ..model import ChartSpec, Comparison, Deviation, Example, Least
 from ..quantities import Constant
 from ..sketch import Sketch
-from ..solving.domain import clipped
-from ..solving.example import filled, invented, work
-from ..solving.ranges import completed
+from ..solving.domain import clip_ranges
+from ..solving.example import fill_placeholders, find_example, solve_example
+from ..solving.ranges import complete_ranges
 from .catalogue import catalogue_files, locate
 from .defaults import in_file_units, with_defaults
 from .panels import read_panels
@@ -67,13 +67,13 @@ class Source:
     overrides: Overrides
 
     def read(self) -> ChartSpec:
-        with speaking(self.overrides.lang):
+        with using_language(self.overrides.lang):
             table, overrides = self._stated()
             return read(table, self.name, overrides)
 
     def bare(self) -> ChartSpec:
         """Without examples and tables."""
-        with speaking(self.overrides.lang):
+        with using_language(self.overrides.lang):
             table, overrides = self._stated()
             return _without_examples(table, self.name, overrides)
 
@@ -85,10 +85,10 @@ class Source:
         table = in_language(self.table, built_in=self.table.origin in catalogue_files())
         table, overrides = with_defaults(table, self.overrides.units), self.overrides
         if overrides.units is not None:
-            from .restated import restated
+            from .restated import restate_in_units
 
             own = replace(overrides, constants={}, ranges={}, code=None, units=None)
-            table = restated(table, read(table, self.name, own), overrides.units)
+            table = restate_in_units(table, read(table, self.name, own), overrides.units)
         constants, ranges = in_file_units(table, overrides.constants, overrides.ranges)
         return table, replace(overrides, constants=constants, ranges=ranges)
 
@@ -114,9 +114,9 @@ def read(table: Table, name: str, overrides: Overrides) -> ChartSpec:
                 raise
             # An example that fails on the file's own values too is the file's fault.
             own = _without_examples(table, name, replace(overrides, constants={}, ranges={}, code=None, data=None))
-            given = work(own, _example(source, own)).given
-            substitute = invented(chart, list(given))
-            chart = replace(chart, example_cautions=(*chart.example_cautions, _displaced(substitute)))
+            given = solve_example(own, _example(source, own)).given
+            substitute = find_example(chart, list(given))
+            chart = replace(chart, example_warnings=(*chart.example_warnings, _displaced(substitute)))
             examples += [substitute] if substitute else []
     return replace(chart, examples=tuple(examples), wants_example="example" not in table)
 
@@ -170,13 +170,13 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         if key == "display" and sum(map(len, texts)) > LONGEST:
             table.fail(key, f"has more than the limit of {LONGEST:,} characters. Shorten it.")
         with table.blame(key):
-            return tuple(filled(text, scope, {}, is_mathtext=key == "display") for text in texts)
+            return tuple(fill_placeholders(text, scope, {}, is_mathtext=key == "display") for text in texts)
 
     symbols = table.table("symbols")
     chart = ChartSpec(
         name=name,
         origin=table.origin,
-        title=table.get("title", str, "").strip() or legible(name),
+        title=table.get("title", str, "").strip() or printable_name(name),
         subtitle=table.get("subtitle", str, ""),
         source=table.get("source", str, ""),
         sheet=table.get("sheet", str, "A4"),
@@ -215,7 +215,7 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         with table.blame("data"):
             return overrides.fit(replace(chart, display=table.texts("display")), replace(readings, columns=columns))
     display = prose("display") if "display" in table else _typeset(chart)
-    return completed(clipped(replace(chart, display=display)))
+    return complete_ranges(clip_ranges(replace(chart, display=display)))
 
 
 def _data_path(table: Table, overrides: Overrides) -> Path | None:
@@ -336,5 +336,5 @@ def _example(table: Table, chart: ChartSpec) -> Example:
     given = {name: table.number(name, scope.number) for name in table if not (has_story and name == "story")}
     example = Example(given, numbers, story.texts("lines"))
     with table.blame(""):
-        work(chart, example)
+        solve_example(chart, example)
     return example

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
-from ...common.language import say, semicolon
+from ...common.language import semicolon, translate
 from ...common.toml import Table
 from ...expressions.syntax import NAME
 from ...units.conversion import conversion
@@ -40,7 +40,7 @@ def _entries(content: Mapping[str, Any], key: str) -> list[Any]:
     return found if isinstance(found, list) else [found]
 
 
-def restated(table: Table, chart: ChartSpec, system: str) -> Table:
+def restate_in_units(table: Table, chart: ChartSpec, system: str) -> Table:
     """`chart` is the file as read in its own units, so the file is known to be sound."""
     table.get("any_units", bool, False)
     own = own_system(chart)
@@ -217,9 +217,13 @@ class _Restating:
             if name not in self.chart.definitions:
                 units.setdefault(self.named[name].unit, []).append(f"${self.named[name].symbol}$")
         listed = semicolon().join(
-            say("{symbols} in {unit}", symbols=", ".join(own), unit=unit) for unit, own in units.items()
+            translate("{symbols} in {unit}", symbols=", ".join(own), unit=unit) for unit, own in units.items()
         )
-        return say("The equations, and coefficients without a unit, are for {units}.", units=listed) if listed else ""
+        return (
+            translate("The equations, and coefficients without a unit, are for {units}.", units=listed)
+            if listed
+            else ""
+        )
 
     def prose(self, text: str, declared: Mapping[str, str] | None = None) -> str:
         """A placeholder's unit is its name's, or is declared, or follows it. It is then printed with the new one."""

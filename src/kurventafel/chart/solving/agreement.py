@@ -10,7 +10,7 @@ from ..quantities import Measure, Variable
 from .cases import Rows
 from .planning import Step
 from .search import Effort
-from .steps import taken
+from .steps import take_step
 from .system import Equation, System
 
 # A result may be as coarse as a reading: this share of its range, or of a real quantity's value.
@@ -18,7 +18,7 @@ AGREEMENT = 0.002
 _SIDES = np.array([[-1.0], [1.0]])
 
 
-def agreeing(system: System, earlier: Sequence[Step], equation: Equation, rows: Rows, effort: Effort) -> Array:
+def check_agreement(system: System, earlier: Sequence[Step], equation: Equation, rows: Rows, effort: Effort) -> Array:
     """The result may be as coarse as a reading. The others are only rounded: a power would magnify their error."""
     residual = np.broadcast_to(equation.residual(rows.values), len(rows))
     result = equation.explicit[0] if equation.explicit else equation.variables[-1]
@@ -66,7 +66,7 @@ def _from_rounding(
         columns[name][index] = _as_rounded(system.variables[name], given[name])
     moved = Rows.of({key: column.ravel() for key, column in columns.items()})
     for step in steps:
-        moved = taken(system, step, moved, effort)[0] if len(moved) else moved
+        moved = take_step(system, step, moved, effort)[0] if len(moved) else moved
     change = equation.residual(moved.values) - residual[moved.source % len(rows)] if len(moved) else np.empty(0)
     # Of several roots, the one that changes least is this row's.
     order, beside = np.argsort(-np.abs(change)), np.full(2 * len(names) * len(rows), np.nan)

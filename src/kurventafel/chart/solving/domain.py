@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import ChartError, FileError
 from ...expressions.formula import Formula, Relation, Values
-from ...numerics.arrays import Array, scatter
+from ...numerics.arrays import Array, quasi_random_points
 from ...units.rounding import multiple, round_step
 from ..model import ChartSpec
 from ..quantities import Variable
@@ -19,9 +19,9 @@ LINES = 24
 CLEARANCE = 0.01
 
 
-def clipped(chart: ChartSpec) -> ChartSpec:
-    """Ranges cut back from poles and from values that are not real, with a caution for each."""
-    variables, cautions = dict(chart.variables), list(chart.cautions)
+def clip_ranges(chart: ChartSpec) -> ChartSpec:
+    """Ranges cut back from poles and from values that are not real, with a warning for each."""
+    variables, warnings = dict(chart.variables), list(chart.warnings)
     for relation in chart.relations:
         formula = _tested(relation, variables)
         if formula is None:
@@ -34,8 +34,8 @@ def clipped(chart: ChartSpec) -> ChartSpec:
                     raise FileError(chart.origin, f"variables.{name}: {error}") from None
                 if cause:
                     new = f"{variables[name].low:g} to {variables[name].high:g}"
-                    cautions.append(f"the equation has {cause}, so the range of {name} is now {new}.")
-    return replace(chart, variables=variables, cautions=tuple(cautions))
+                    warnings.append(f"the equation has {cause}, so the range of {name} is now {new}.")
+    return replace(chart, variables=variables, warnings=tuple(warnings))
 
 
 def _tested(relation: Relation, variables: dict[str, Variable]) -> Formula | None:
@@ -58,7 +58,7 @@ def _clipped(formula: Formula, name: str, variables: dict[str, Variable], unboun
     """With `unbounded`, the formula's values must be finite too, since they give a range."""
     variable = variables[name]
     others = [other for other in formula.variables if other != name]
-    shares = scatter(LINES + 1, max(len(others), 1))[1:]
+    shares = quasi_random_points(LINES + 1, max(len(others), 1))[1:]
     fixed = {other: variables[other].at(shares[:, i, None]) for i, other in enumerate(others)}
 
     def along(fractions: Array) -> Array:

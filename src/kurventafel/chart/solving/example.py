@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.language import MATHS, english, in_mathtext, say, separated
+from ...common.language import MATHS, english, in_mathtext, join_list, translate
 from ...errors import ChartError
 from ...expressions.formula import Scope
-from ...numerics.arrays import scatter
-from ...units.rounding import as_typed, multiple, round_step, significant, written
+from ...numerics.arrays import quasi_random_points
+from ...units.rounding import format_constant, format_number, format_significant, multiple, round_step
 from ..model import ChartSpec, Example
 from ..notation import MIXED
 from ..quantities import Variable
@@ -23,7 +23,7 @@ UNIT_NAME = re.compile(r"<<\[([^<>\[\]]+)\]>>")
 
 
 @dataclass(frozen=True)
-class Worked:
+class WorkedExample:
     """The values of all variables on the key, hidden ones too, which were given, and the text."""
 
     values: Mapping[str, float]
@@ -39,12 +39,11 @@ class Worked:
         if value and math.isfinite(value) and variable.spacing == "linear":
             digits = max(3, math.ceil(math.log10(abs(value) / (variable.high - variable.low) * 100)))
         exact = variable.name in self.given and float(f"{value:.5g}") == value
-        return (
-            f"${variable.symbol}$ = {as_typed(value) if exact else significant(value, digits)} {variable.unit}".strip()
-        )
+        number = format_constant(value) if exact else format_significant(value, digits)
+        return f"${variable.symbol}$ = {number} {variable.unit}".strip()
 
 
-def filled(text: str, scope: Scope, values: Mapping[str, float], is_mathtext: bool = False) -> str:
+def fill_placeholders(text: str, scope: Scope, values: Mapping[str, float], is_mathtext: bool = False) -> str:
     """The text with each <<formula>> as a number of three digits, or <<formula:2>> with two decimals."""
     text = UNIT_NAME.sub(r"\1", text)
     spans = [(0, len(text))] if is_mathtext else [found.span() for found in MATHS.finditer(text)]
@@ -59,13 +58,13 @@ def filled(text: str, scope: Scope, values: Mapping[str, float], is_mathtext: bo
         if math.isnan(value):
             raise ChartError(f"{found[0]} has no value here. Use only what is given or follows from it.")
         if found[1].strip() in scope.constants and not found[2] and value == float(f"{value:.6g}"):
-            return as_typed(value)
-        return written(value, int(found[2])) if found[2] else significant(value)
+            return format_constant(value)
+        return format_number(value, int(found[2])) if found[2] else format_significant(value)
 
     return PLACEHOLDER.sub(set_number, text)
 
 
-def work(chart: ChartSpec, example: Example) -> Worked:
+def solve_example(chart: ChartSpec, example: Example) -> WorkedExample:
     """Refuses an example that contradicts the relations or cannot be read on the chart."""
     solution = solve(chart, example.given)[0]
     if solution.bound:
@@ -88,16 +87,16 @@ def work(chart: ChartSpec, example: Example) -> Worked:
         answers = {name for panel in chart.panels for name in panel.answers}
         given = tuple(name for name in chart.shown if name in values and name not in answers)
     scope = replace(chart.scope, constants={**chart.scope.constants, **example.numbers})
-    worked = Worked(values, given, tuple(filled(line, scope, values) for line in example.story))
+    worked = WorkedExample(values, given, tuple(fill_placeholders(line, scope, values) for line in example.story))
     return worked if worked.story else replace(worked, story=(_plain_story(chart, worked),))
 
 
-def _plain_story(chart: ChartSpec, worked: Worked) -> str:
+def _plain_story(chart: ChartSpec, worked: WorkedExample) -> str:
     def listed(names: list[str]) -> str:
-        return separated(worked.quote(chart.variables[name]) for name in names)
+        return join_list(worked.quote(chart.variables[name]) for name in names)
 
     found = [name for name in chart.shown if name in worked.values and name not in worked.given]
-    return say(
+    return translate(
         "Given {given}; read {found}." if found else "Given {given}.",
         given=listed(list(worked.given)),
         found=listed(found),
@@ -110,16 +109,18 @@ def with_example(chart: ChartSpec) -> ChartSpec:
         return chart
     answers = [name for panel in chart.panels for name in panel.answers if name in chart.shown]
     given = [name for name in chart.shown if name not in answers]
-    example = invented(chart, given) or invented(chart, list(chart.shown)[: len(chart.shown) - len(chart.relations)])
+    example = find_example(chart, given) or find_example(
+        chart, list(chart.shown)[: len(chart.shown) - len(chart.relations)]
+    )
     return replace(chart, examples=(example,) if example else ())
 
 
-def invented(chart: ChartSpec, names: list[str]) -> Example | None:
+def find_example(chart: ChartSpec, names: list[str]) -> Example | None:
     """An example of round values for `names` that lies well inside the chart, if one can be found."""
     best, best_room = None, -1.0
     for given in _round_values([chart.variables[name] for name in names]) if names else ():
         try:
-            values = work(chart, Example(given)).values
+            values = solve_example(chart, Example(given)).values
         except ChartError:
             continue
         room = min(0.5 - abs(float(chart.variables[n].fraction(v)) - 0.5) for n, v in values.items())
@@ -131,7 +132,7 @@ def invented(chart: ChartSpec, names: list[str]) -> Example | None:
 
 
 def _round_values(variables: list[Variable]) -> Iterator[dict[str, float]]:
-    fractions = scatter(61, len(variables))[1:]
+    fractions = quasi_random_points(61, len(variables))[1:]
     for row in fractions[np.argsort(np.abs(fractions - 0.5).max(axis=1), kind="stable")]:
         given = {}
         for variable, fraction in zip(variables, row, strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...numerics.arrays import Array, chance
+from ...numerics.arrays import Array, random_points
 from ..quantities import Measure, Variable
 from .cases import Rows
 from .system import System
@@ -26,7 +26,7 @@ def limits_at(system: System, cases: Rows, solve: Callable[[Rows], Rows]) -> Row
 
 def _limits(system: System, cases: Rows, solve: Callable[[Rows], Rows], distance: float) -> Rows:
     """From all sides, since a/b has no limit at 0/0; and from further off too, since a pole may look alike from all."""
-    ways = distance * (2 * chance(DIRECTIONS, len(cases.values)) - 1)
+    ways = distance * (2 * random_points(DIRECTIONS, len(cases.values)) - 1)
     ways = np.concatenate([ways, -ways, 3 * ways, -3 * ways])
     # Most cases have no solution nearby either, and one trial shows that.
     cases = cases[solve(_moved(system, cases, ways[:1])).source]

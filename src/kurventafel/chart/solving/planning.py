@@ -48,7 +48,7 @@ def unknowns_in(equations: Iterable[Equation], known: Collection[str]) -> tuple[
     return tuple(dict.fromkeys(name for equation in equations for name in equation.variables if name not in known))
 
 
-def planned(
+def plan_steps(
     system: System, given: Iterable[str], checks: Collection[Equation] = (), unlinked: Collection[Equation] = ()
 ) -> Plan:
     """The smallest steps first. The `checks` are not used to find anything, and the `unlinked` are in no chain."""

@@ -7,15 +7,15 @@ import numpy as np
 
 from ...errors import ChartError, FileError
 from ...expressions.formula import Relation, Values
-from ...numerics.arrays import Array, lattice, median, scatter
-from ...numerics.scanning import scanned_root
+from ...numerics.arrays import Array, lattice, median, quasi_random_points
+from ...numerics.scanning import scan_for_root
 from ..model import ChartSpec
 from ..panels import READINGS, CurvePanel
 from ..quantities import Variable, with_range
-from ..range_ends import widened
+from ..range_ends import widen_range
 
 
-def completed(chart: ChartSpec) -> ChartSpec:
+def complete_ranges(chart: ChartSpec) -> ChartSpec:
     """The chart with each open range set to what the other variables give over theirs."""
     variables = dict(chart.variables)
     open_names = [name for name, variable in variables.items() if math.isnan(variable.low)]
@@ -34,10 +34,10 @@ def completed(chart: ChartSpec) -> ChartSpec:
             open_names.remove(name)
     _widen_twins(chart, variables)
     outside = np.any([~variables[name].covers(column) for name, column in chart.points.items()], axis=0)
-    cautions = [f"{np.sum(outside)} of the measured points lie outside the ranges and are not drawn."] * bool(
+    warnings = [f"{np.sum(outside)} of the measured points lie outside the ranges and are not drawn."] * bool(
         np.any(outside)
     )
-    return replace(chart, variables=variables, cautions=(*chart.cautions, *cautions))
+    return replace(chart, variables=variables, warnings=(*chart.warnings, *warnings))
 
 
 def _plotted(chart: ChartSpec, open_names: list[str]) -> dict[str, Array]:
@@ -92,7 +92,9 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
     if first is None:
         return {}
     free = [name for name in first.variables if name not in open_names]
-    fractions = np.vstack([lattice(4000, len(free)), scatter(4000, len(free))]) if free else np.empty((1, 0))
+    fractions = (
+        np.vstack([lattice(4000, len(free)), quasi_random_points(4000, len(free))]) if free else np.empty((1, 0))
+    )
     if free and first.explicit and first.explicit[0] in open_names:
         fractions = np.vstack([fractions, _extremes(replace(chart, variables=variables), first, free, fractions)])
     known = {name: variables[name].at(fractions[:, i]) for i, name in enumerate(free)}
@@ -118,7 +120,7 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
     def least(points: Array, values: Array) -> Array:
         return points[np.where(np.isnan(values), np.inf, values).argmin()]
 
-    pattern, found = np.vstack([np.zeros(len(free)), 2 * scatter(100, len(free)) - 1]), []
+    pattern, found = np.vstack([np.zeros(len(free)), 2 * quasi_random_points(100, len(free)) - 1]), []
     sampled = usable_values(fractions)
     for sign in (1, -1):
         point = start = least(fractions, sign * sampled)
@@ -139,7 +141,7 @@ def _anywhere(relation: Relation, variable: Variable, known: Values) -> Array:
     root: Array = np.array(np.nan)
     for edges in (sizes, -sizes):
         edges = np.clip(edges, variable.limits.low, variable.limits.high)
-        found = scanned_root(lambda value: relation({**known, variable.name: value}), edges)
+        found = scan_for_root(lambda value: relation({**known, variable.name: value}), edges)
         root = np.where(np.isnan(root), found, root)
     return root
 
@@ -157,4 +159,4 @@ def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
         variable = with_range(variable, [end if abs(end) > noise else 0.0 for end in (values.min(), values.max())])
     except ChartError as error:
         raise FileError(chart.origin, f"variables.{variable.name}: as worked out, {error}") from None
-    return variable if variable.hidden else with_range(variable, widened(variable))
+    return variable if variable.hidden else with_range(variable, widen_range(variable))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array
-from ...numerics.scanning import scanned_root
+from ...numerics.scanning import scan_for_root
 from ..quantities import Variable
 
 
@@ -20,7 +20,7 @@ def first_root(relation: Relation, variable: Variable, known: Values, cells: int
     if np.isinf(variable.high):
         # Past infinity the variable comes back negative.
         edges = np.insert(edges, -1, 1 - 1e-9)
-    return variable.at(scanned_root(lambda t: relation({**known, variable.name: variable.at(t)}), edges))
+    return variable.at(scan_for_root(lambda t: relation({**known, variable.name: variable.at(t)}), edges))
 
 
 def newton(relations: Sequence[Formula], unknowns: Sequence[Variable], known: Values, start: Array) -> Array:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...expressions.formula import Formula, Values
-from ...numerics.arrays import Array, distinct, scatter
-from ...numerics.scanning import MOST_TRIALS, every_root
+from ...numerics.arrays import Array, distinct, quasi_random_points
+from ...numerics.scanning import MOST_TRIALS, scan_for_all_roots
 from ..quantities import UNBOUNDED, Variable
 from .roots import newton
 
@@ -48,7 +48,7 @@ def zeros_of(relation: Formula, variable: Variable, known: Values, count: int, e
         return np.broadcast_to(found, np.broadcast_shapes(rows.shape, fractions.shape))
 
     samples = _samples(variable, effort.cells, effort.beyond)
-    rows, fractions, undecided = every_root(residual, count, samples, effort.thorough)
+    rows, fractions, undecided = scan_for_all_roots(residual, count, samples, effort.thorough)
     rows, fractions = _nearest(rows, fractions)
     undecided |= np.bincount(rows, minlength=count) > MOST_ROOTS
     values = _exact_at_ends(variable, fractions, 1e-13)
@@ -63,7 +63,9 @@ def joint_zeros(
 ) -> Zeros:
     """Of several relations at once, by Newton's method from starts inside the ranges and around them."""
     half = effort.starts // 2
-    starts = np.concatenate([scatter(half, len(unknowns)), 5 * scatter(half, len(unknowns)) - 2])
+    starts = np.concatenate(
+        [quasi_random_points(half, len(unknowns)), 5 * quasi_random_points(half, len(unknowns)) - 2]
+    )
     ends = np.full((count, len(starts), len(unknowns)), np.nan)
     early = np.arange(len(starts)) % half < np.repeat([half // 4, half // 16], half)
     waiting = np.arange(count)

@@ -9,7 +9,7 @@ from ...errors import ChartError, unknown
 from ..model import ChartSpec
 from ..quantities import Measure, Quantity, checked_number
 from .cases import Cause, Failure, Outcome, Rows
-from .planning import Plan, planned, unknowns_in
+from .planning import Plan, plan_steps, unknowns_in
 from .solver import solve_cases
 from .system import System, chart_system
 
@@ -34,7 +34,7 @@ def solve(chart: ChartSpec, given: Mapping[str, float]) -> list[Solution]:
         require_known(chart, name, quantities, "variable")
     given = {name: given_number(name, value, quantities[name]) for name, value in given.items()}
     system = chart_system(chart, given)
-    require_closed(system, planned(system, given), given)
+    require_closed(system, plan_steps(system, given), given)
     outcome = solve_cases(system, Rows.of(given))
     if not len(outcome.rows):
         raise ChartError(refusal(system, outcome.failures, chart.otherwise))

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import ChartError
-from ...numerics.arrays import Array, scatter
+from ...numerics.arrays import Array, quasi_random_points
 from ..quantities import Measure
-from .agreement import agreeing
+from .agreement import check_agreement
 from .cases import Cause, Failure, Outcome, Rows
 from .limits import limits_at
-from .planning import Plan, planned
+from .planning import Plan, plan_steps
 from .search import Effort
-from .steps import decided_by, taken
+from .steps import decided_by, take_step
 from .system import Equation, System
 
 # Cases solved at a time, which bounds the memory.
@@ -24,7 +24,7 @@ MOST_PLANS = 5
 @np.errstate(all="ignore")
 def solve_cases(system: System, cases: Rows, effort: Effort = Effort()) -> Outcome:  # noqa: B008 (it is immutable)
     """Each case's solutions within the ranges or, where it has none and the effort goes so far, those beyond."""
-    plan, batches, count = planned(system, cases.values), [], 0
+    plan, batches, count = plan_steps(system, cases.values), [], 0
     for start in range(0, max(len(cases), 1), BATCH):
         batches.append(_solved(system, plan, cases[start : start + BATCH], effort))
         count += len(batches[-1].rows)
@@ -84,7 +84,7 @@ def _by_any_plan(
             changed = (*checks, doubted), unlinked
         else:
             continue
-        other = planned(system, cases.values, *changed)
+        other = plan_steps(system, cases.values, *changed)
         if len(waiting) and len(other.open) <= len(plan.open):
             rows = Rows.joined([rows, _by_any_plan(system, other, waiting, effort, *changed)[0]])
     return rows, _remaining(failures, rows)
@@ -95,7 +95,7 @@ def _fragile(system: System, failure: Failure) -> Equation | None:
     step = failure.step
     if failure.cause not in (Cause.NO_ROOT, Cause.UNDECIDED) or not step.chain:
         return None
-    trials = scatter(16, len(step.unknowns))
+    trials = quasi_random_points(16, len(step.unknowns))
     values = {name: column[:, None] for name, column in failure.rows.values.items()}
     values |= {name: system.variables[name].at(trials[None, :, i]) for i, name in enumerate(step.unknowns)}
     for link, (name, formula) in zip(step.links, step.chain, strict=True):
@@ -122,10 +122,10 @@ def _followed(system: System, plan: Plan, rows: Rows, effort: Effort) -> tuple[R
         if not len(rows):
             break
         if step.unknowns:
-            rows, stopped = taken(system, step, rows, effort)
+            rows, stopped = take_step(system, step, rows, effort)
             failures += stopped
         else:
-            agrees = agreeing(system, plan.steps[:number], step.equations[0], rows, effort)
+            agrees = check_agreement(system, plan.steps[:number], step.equations[0], rows, effort)
             failures.append(Failure(Cause.CONTRADICTION, step, rows[~agrees]))
             rows = rows[agrees]
         for condition in decided_by(conditions, rows.values):

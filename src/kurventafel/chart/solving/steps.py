@@ -15,7 +15,7 @@ from .search import Effort, joint_zeros, zeros_of
 from .system import Equation, System
 
 
-def taken(system: System, step: Step, rows: Rows, effort: Effort) -> tuple[Rows, list[Failure]]:
+def take_step(system: System, step: Step, rows: Rows, effort: Effort) -> tuple[Rows, list[Failure]]:
     """A row for each root, and the rows that had none."""
     own = Rows(rows.values, np.arange(len(rows)), rows.bound)
     if system.least and system.least.over in step.found and any(map(system.is_optimum, step.equations)):
@@ -49,7 +49,7 @@ def _roots(system: System, step: Step, rows: Rows, effort: Effort) -> tuple[Rows
             sound = _admitted(first, value) & np.isfinite(first.fraction(value) + equation.residual(tried.values))
             done, waiting = [tried[sound]], rows[~sound]
     if len(waiting) or not done:
-        residuals = [chained(step, equation, relative=len(unknowns) > 1) for equation in step.equations]
+        residuals = [chain_residual(step, equation, relative=len(unknowns) > 1) for equation in step.equations]
         if len(unknowns) > 1:
             zeros = joint_zeros(residuals, unknowns, waiting.values, len(waiting), effort)
         else:
@@ -78,7 +78,7 @@ def _by_formula(system: System, variable: Variable, equation: Equation, rows: Ro
     return rows[kept | spared], {Cause.NO_VALUE: np.isnan(values)}
 
 
-def chained(step: Step, equation: Equation, relative: bool = False) -> Formula:
+def chain_residual(step: Step, equation: Equation, relative: bool = False) -> Formula:
     """The residual as a function of the step's unknowns."""
     explicit, links = equation.explicit, dict(step.chain)
     if not links:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ...expressions.formula import Condition, Formula, Relation, Scope
-from ...expressions.isolation import isolated
+from ...expressions.isolation import isolate
 from ..model import ChartSpec, Least
 from ..quantities import Measure, Variable
 
@@ -48,7 +48,7 @@ class Equation:
             return None
         if name not in self._isolated:
             carriers = [key for key, formula in self.scope.definitions.items() if name in formula.variables]
-            node = isolated(*self.residual.sides, name, carriers, positive=variable.limits.low >= 0)
+            node = isolate(*self.residual.sides, name, carriers, positive=variable.limits.low >= 0)
             self._isolated[name] = self.scope.formula_of(node) if node else None
         return self._isolated[name]
 
@@ -76,7 +76,7 @@ class System:
 def chart_system(chart: ChartSpec, given: Collection[str]) -> System:
     """The chart's own equations, as far as they are connected with the given names."""
     results = {name: definition.formula for name, definition in chart.definitions.items() if definition.label}
-    relations = connected(chart, chart.relations, given)
+    relations = connected_relations(chart, chart.relations, given)
     system = System(
         variables=chart.variables,
         equations=tuple(Equation(relation, chart.scope, chart.inverses, of_chart=True) for relation in relations),
@@ -87,7 +87,7 @@ def chart_system(chart: ChartSpec, given: Collection[str]) -> System:
     return with_given_results(system, chart, given)
 
 
-def connected(chart: ChartSpec, relations: Iterable[Relation], names: Iterable[str]) -> list[Relation]:
+def connected_relations(chart: ChartSpec, relations: Iterable[Relation], names: Iterable[str]) -> list[Relation]:
     """A chart may have separate parts. Those that none of the names belongs to stay unsolved."""
     relations, reached = list(relations), set(names)
     reached.update(*(chart.definitions[name].formula.variables for name in reached & set(chart.definitions)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...numerics.arrays import Array, arc_lengths, cross, length, turned, unit
+from ...numerics.arrays import Array, arc_lengths, cross, length, normalise, perpendicular
 from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable
 from ..scales.families import DrawnFamily, FamilyLine
 from ..sheet import stroke
@@ -91,8 +91,8 @@ class _Row:
             chosen = chosen[:: 2 if len(chosen) < 12 else 4]
         if not 2 < len(chosen) <= 9:
             return
-        tips, outward = self.tips[chosen], unit(self.directions[chosen].mean(axis=0))
-        across = turned(outward) * np.sign((tips[-1] - tips[0]) @ turned(outward))
+        tips, outward = self.tips[chosen], normalise(self.directions[chosen].mean(axis=0))
+        across = perpendicular(outward) * np.sign((tips[-1] - tips[0]) @ perpendicular(outward))
         pitch, steps = 1.15 * style.type["label"], np.diff(tips @ across)
         if steps.min() < 0.3 or steps.mean() > pitch or (self.directions[chosen] @ outward).min() < 0.8:
             return
@@ -145,11 +145,11 @@ def _edge_normals(tips: Array, directions: Array) -> Array:
     """Outward from the edge on which the tips lie. Beside a corner, from the side that runs straight."""
     if len(tips) < 3:
         return directions
-    chords = unit(np.diff(tips, axis=0))
+    chords = normalise(np.diff(tips, axis=0))
     bends = np.concatenate([[2, 2], np.abs(cross(chords[:-1], chords[1:])), [2, 2]])
     index = np.arange(len(tips))
     behind = bends[index] < bends[index + 2]
-    normals = turned(chords[np.clip(index - behind, 0, len(chords) - 1)])
+    normals = perpendicular(chords[np.clip(index - behind, 0, len(chords) - 1)])
     normals *= np.where((normals * directions).sum(axis=1) < 0, -1, 1)[:, None]
     return np.where(length(normals)[:, None] > 0.5, normals, directions)
 

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from ...numerics.arrays import Array, along, arc_lengths, length
-from ...typography.text import Block, joined, rich
+from ...numerics.arrays import Array, arc_lengths, length, points_along
+from ...typography.text import Block, joined, set_line
 from ..placer import Ink, Placer, Spots, readable
 from ..scales.families import DrawnFamily, FamilyLine
 from ..scales.graduation import END
@@ -65,20 +65,20 @@ def _open_share(family: DrawnFamily, line: FamilyLine, part: Array, share: float
     if not neighbours:
         return share
     edges = np.linspace(0, 1, 25)
-    middles = shapely.points(along(part, (edges[1:] + edges[:-1]) / 2 * arc_lengths(part)[-1]))
+    middles = shapely.points(points_along(part, (edges[1:] + edges[:-1]) / 2 * arc_lengths(part)[-1]))
     room = np.cumsum(np.minimum(shapely.distance(shapely.MultiLineString(neighbours), middles), 6) ** 2 + 1e-6)
     return float(np.interp(share * room[-1], np.concatenate([[0], room]), edges))
 
 
 def _named(family: DrawnFamily, line: FamilyLine, placer: Placer) -> Block:
     style = placer.style
-    return joined([rich(f"${family.variable.symbol}$ = ", style.type["label"]), family.text(line, style)])
+    return joined([set_line(f"${family.variable.symbol}$ = ", style.type["label"]), family.text(line, style)])
 
 
 def _put_beside(family: DrawnFamily, line: FamilyLine, block: Block, placer: Placer) -> bool:
     """Off the line, with a leader to its middle."""
     part = max(line.parts, key=len)
-    middle, pen = along(part, arc_lengths(part)[-1] / 2), family.leader_pen(placer.style)
+    middle, pen = points_along(part, arc_lengths(part)[-1] / 2), family.leader_pen(placer.style)
     return placer.put_near(block, middle, np.array([0, -1]), pen, 0, near=3, far=22)
 
 
@@ -89,8 +89,8 @@ def _put_on(
     style, total = placer.style, arc_lengths(part)[-1]
     block = _named(family, line, placer) if with_name else family.text(line, style)
     half, places = block.extent[0] / 2, share * total + _SHIFTS * style.unit
-    before, after = along(part, places - half), along(part, places + half)
-    spots = Spots.of(block, along(part, places), readable(after - before))
+    before, after = points_along(part, places - half), points_along(part, places + half)
+    spots = Spots.of(block, points_along(part, places), readable(after - before))
     survey = placer.survey(spots, apart=1.4 * style.unit)
     others = [other for other in family.lines if other is not line]
     # A label that hid an equally heavy neighbour could be taken for that line's.

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from ...chart.quantities import Variable
-from ...numerics.arrays import Array, along, arc_lengths, length, unit
-from ...typography.text import Block, joined, plain, rich, stacked
+from ...numerics.arrays import Array, arc_lengths, length, normalise, points_along
+from ...typography.text import Block, joined, set_line, set_plain, stacked
 from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable
 from ..scales.graduation import END, Stop
 from ..scales.scale import Crowded, DrawnScale, tick_length
@@ -23,7 +23,7 @@ def label_ticks(scale: DrawnScale, placer: Placer, ends: bool, skipped: Sequence
     reach = tick_length(style) + 0.7 * style.unit
     several = []
     for stop, foot, normal in zip(stops, scale.locate(fractions), scale.normals(fractions), strict=True):
-        block = plain(stop.text, style.type["label"] * (1.35 if np.isinf(stop.value) else 1))
+        block = set_plain(stop.text, style.type["label"] * (1.35 if np.isinf(stop.value) else 1))
         starts, directions = [foot + normal * reach, foot + normal * (reach + 0.6 * style.unit)], [normal, normal]
         if ends:
             outward = direction_at_end(scale.spine[:: 1 if stop is scale.stops[-1] else -1])
@@ -52,7 +52,7 @@ def label_crossings(scale: DrawnScale, stops: list[Stop], placer: Placer) -> Non
     """At a crossing a bare number could be either scale's: name it in full, aside."""
     style = placer.style
     for stop in stops:
-        block = rich(f"${scale.variable.symbol}$ = {stop.text}", style.type["label"])
+        block = set_line(f"${scale.variable.symbol}$ = {stop.text}", style.type["label"])
         at = scale.variable.fraction([stop.value])
         placer.put_near(block, scale.locate(at)[0], scale.normals(at)[0], style.pen("light"), 2 * style.unit)
 
@@ -62,22 +62,22 @@ def caption(variable: Variable, style: Style, with_symbol: bool, unit: str) -> B
     parts = [f"${variable.meaning}$"] if variable.meaning else []
     words = ", ".join(filter(None, [variable.label, unit]))
     size = style.type["label"] * 1.1
-    blocks = [rich(words, size, "italic")] if words else []
+    blocks = [set_line(words, size, "italic")] if words else []
     if with_symbol:
-        equals = [rich(f" = {parts[0]}", size)] if parts else []
+        equals = [set_line(f" = {parts[0]}", size)] if parts else []
         return joined([*blocks, joined([symbol(variable, style), *equals])], gap=size)
-    return joined(blocks + [rich(part, size) for part in parts], gap=size)
+    return joined(blocks + [set_line(part, size) for part in parts], gap=size)
 
 
 def symbol(variable: Variable, style: Style) -> Block:
-    return rich(f"${variable.symbol}$", style.type["symbol"])
+    return set_line(f"${variable.symbol}$", style.type["symbol"])
 
 
 def name_at_end(scale: DrawnScale, placer: Placer, with_symbol: bool = True) -> None:
     """Symbol and unit, past the upper end or, on a level scale, past the right one."""
     style, size = placer.style, placer.style.type["label"]
     blocks = [symbol(scale.variable, style)] if with_symbol else []
-    blocks += [rich(scale.notation.unit, size)] if scale.notation.unit else []
+    blocks += [set_line(scale.notation.unit, size)] if scale.notation.unit else []
     if not blocks:
         return
     block = stacked(blocks, 0.3 * size)
@@ -127,8 +127,8 @@ def name_along(scale: DrawnScale, placer: Placer, with_symbol: bool) -> bool:
     total = arc_lengths(scale.spine)[-1]
     shares = np.array([0.5, 0.58, 0.42, 0.66, 0.34, 0.74, 0.26, 0.82, 0.18, 0.88, 0.12])
     half = min(block.width, total) / 2
-    before, after = (along(scale.spine, shares * total + step) for step in (-half, half))
-    middle, tangents = along(scale.spine, shares * total), unit(after - before)
+    before, after = (points_along(scale.spine, shares * total + step) for step in (-half, half))
+    middle, tangents = points_along(scale.spine, shares * total), normalise(after - before)
     ticks = scale.fractions
     normals = scale.normals(ticks[length(scale.locate(ticks) - middle[:, None]).argmin(axis=1)])
     widest = scale.label_size(style)
@@ -152,7 +152,7 @@ def label_marks(scale: DrawnScale, placer: Placer) -> None:
     for mark in scale.variable.marks:
         if scale.variable.covers(mark.value):
             fraction = scale.variable.fraction([mark.value])
-            block = rich(mark.label, style.type["label"], "italic")
+            block = set_line(mark.label, style.type["label"], "italic")
             foot, normal = scale.locate(fraction)[0], scale.normals(fraction)[0]
             # Past the tick's own number if the bare side is taken.
             past = foot + normal * (tick_length(style) + 2 * style.unit + np.abs(normal) @ scale.label_size(style))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...chart.model import ChartSpec
 from ...chart.panels import AlignmentPanel, AnyPanel, ConversionPanel, CurvePanel
-from ...chart.solving.example import Worked, work
+from ...chart.solving.example import WorkedExample, solve_example
 from ...errors import FileError
 from ...numerics.arrays import Array
 from ...typography.fonts import set_in
@@ -50,12 +50,12 @@ class Composition:
     """A sheet with its examples and each nomogram's map to the page. `redrawn` gives its chart with other readings."""
 
     sheet: Sheet
-    examples: Sequence[Worked]
+    examples: Sequence[WorkedExample]
     projections: Mapping[str, Array]
-    redrawn: Callable[[Sequence[Worked]], list[Group]]
+    redrawn: Callable[[Sequence[WorkedExample]], list[Group]]
 
 
-def composed(
+def compose(
     chart: ChartSpec,
     paper: str | tuple[float, float],
     statement: Statement,
@@ -83,7 +83,7 @@ def composed(
 class _Composer:
     def __init__(self, chart: ChartSpec, statement: Statement, template: Template, miss: Callable[[], float]) -> None:
         self.chart, self.statement, self.template, self.miss = chart, statement, template, miss
-        self.examples: list[Worked] = [work(chart, example) for example in chart.examples]
+        self.examples: list[WorkedExample] = [solve_example(chart, example) for example in chart.examples]
         self.chains = [_chain(chart, panels) for panels in _joined(chart.panels)]
 
     def fits(self, sizes: list[tuple[float, float]]) -> bool:
@@ -116,13 +116,13 @@ class _Composer:
             "there is too little room for the chart" if bare else "the texts leave too little room for the chart"
         )
 
-    def _plot(self, arrangement: _Arrangement, examples: Sequence[Worked]) -> Plot:
+    def _plot(self, arrangement: _Arrangement, examples: Sequence[WorkedExample]) -> Plot:
         plot = Plot(self.chart, list(examples), Placer(arrangement.bounds, arrangement.page.style))
         for chain, box in zip(self.chains, arrangement.boxes, strict=True):
             chain.draw(plot, box)
         return plot
 
-    def _redrawn(self, arrangement: _Arrangement, examples: Sequence[Worked]) -> list[Group]:
+    def _redrawn(self, arrangement: _Arrangement, examples: Sequence[WorkedExample]) -> list[Group]:
         with set_in(self.template.typeface):
             return self._plot(arrangement, examples).finished()
 

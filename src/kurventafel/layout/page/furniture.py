@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...chart.model import ChartSpec
-from ...common.language import say
-from ...typography.text import wrapped
+from ...common.language import translate
+from ...typography.text import set_paragraph
 from ..sheet import Item, Line, Rect, Text
 from ..templates.style import Style
 from .heading import heading
@@ -129,8 +129,8 @@ class Page:
         left, y, height = field.left + self.padding, field.bottom - 0.8 * self.padding, 0.9 * style.unit
         boxes = [Rect(left + start, y - height, left + start + 10, y).corners for start in range(0, self.bar, 20)]
         ink, size = style.colours["ink"], style.type["body"]
-        words = say("This bar is {length} mm long if the sheet is printed at true size.", length=self.bar)
-        lines = wrapped(words, size, field.width - 2 * self.padding, "italic")
+        words = translate("This bar is {length} mm long if the sheet is printed at true size.", length=self.bar)
+        lines = set_paragraph(words, size, field.width - 2 * self.padding, "italic")
         return [
             Line(tuple(boxes), None, ink, closed=True),
             Line((Rect(left, y - height, left + self.bar, y).corners,), style.pen("light"), closed=True, role="bar"),

@@ -3,8 +3,8 @@
 import math
 
 from ...chart.model import ChartSpec
-from ...typography.text import Block, joined, rich, wrapped
-from ...units.rounding import as_typed
+from ...typography.text import Block, joined, set_line, set_paragraph
+from ...units.rounding import format_constant
 from ..sheet import Item, Rect, Text
 from ..templates.style import Style
 
@@ -14,7 +14,9 @@ _TRACKING = 0.09
 
 def constants_of(chart: ChartSpec, size: float) -> list[Block]:
     return [
-        rich(constant.words or f"${constant.symbol}$ = {as_typed(constant.value)} {constant.unit}".strip(), size)
+        set_line(
+            constant.words or f"${constant.symbol}$ = {format_constant(constant.value)} {constant.unit}".strip(), size
+        )
         for constant in chart.constants.values()
         if math.isfinite(constant.value)
     ]
@@ -42,12 +44,16 @@ def heading(chart: ChartSpec, frame: Rect, pad: float, style: Style) -> tuple[li
     constants, room = joined(values, gap=1.3 * size), right - left
     # Beside the title, unless that would break it.
     beside = not centred and constants.width < 0.42 * room
-    beside = beside and len(wrapped(chart.title, style.type["title"], room - constants.width - 2 * size, "bold")) < 2
+    beside = (
+        beside and len(set_paragraph(chart.title, style.type["title"], room - constants.width - 2 * size, "bold")) < 2
+    )
     room -= constants.width + 2 * size if beside and values else 0
-    title = wrapped(chart.title, style.type["title"], room, "bold", _TRACKING * centred)
+    title = set_paragraph(chart.title, style.type["title"], room, "bold", _TRACKING * centred)
     lines = [(line, "title", "ink") for line in title]
-    lines += [(line, "subtitle", "quiet") for line in wrapped(chart.subtitle, style.type["subtitle"], room, "italic")]
-    lines += [(line, "subtitle", "ink") for line in wrapped(chart.code, style.type["subtitle"], room)]
+    lines += [
+        (line, "subtitle", "quiet") for line in set_paragraph(chart.subtitle, style.type["subtitle"], room, "italic")
+    ]
+    lines += [(line, "subtitle", "ink") for line in set_paragraph(chart.code, style.type["subtitle"], room)]
     if not beside:
         lines += [(row, "constants", "ink") for row in in_rows(values, room, 1.3 * size)]
     bottom = frame.top + 0.6 * pad
@@ -75,7 +81,7 @@ def _office(frame: Rect, pad: float, style: Style) -> tuple[list[Item], float, f
         width, height = template.logo.size_within(most, 8 * style.unit)
         items += template.logo.drawn(Rect(right - width, bottom, right, bottom + height))
         bottom += height + 0.2 * size
-    for line in (line for part in template.office.splitlines() for line in wrapped(part, size, most)):
+    for line in (line for part in template.office.splitlines() for line in set_paragraph(part, size, most)):
         items.append(Text(line, right - line.width, bottom + 0.9 * size, style.colours["ink"]))
         bottom, width = bottom + 1.2 * size, max(width, line.width)
     return items, width + 2 * pad, bottom + 0.6 * pad

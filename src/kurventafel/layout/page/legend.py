@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from ...chart.model import ChartSpec
 from ...chart.quantities import Quantity, Variable
-from ...chart.solving.example import Worked
-from ...common.language import say, separated
+from ...chart.solving.example import WorkedExample
+from ...common.language import join_list, translate
 from ...expressions.typeset import BREAK
-from ...typography.text import POINT, Block, maths, overlaid, plain, rich, wrapped
-from ...units.rounding import as_typed
+from ...typography.text import POINT, Block, overlaid, set_line, set_maths, set_paragraph, set_plain
+from ...units.rounding import format_constant
 from ..sheet import Item, Rect, Text, stroke
 from ..templates.style import SMALLEST_TYPE, Style
 from ..templates.template import channels
@@ -41,7 +41,7 @@ class Legend:
     def __init__(
         self,
         chart: ChartSpec,
-        examples: Sequence[Worked],
+        examples: Sequence[WorkedExample],
         proof: Sequence[str],
         style: Style,
         paper: tuple[float, float] = (0, 0),
@@ -62,7 +62,7 @@ class Legend:
     def narrowest(self) -> float:
         """The width that the equations need, each broken at its wide spaces and set in the smallest type."""
         shown = self.chart.display if "equation" in self.style.template.legend else ()
-        widths = [maths(part, self._least_equation).width for source in shown for _, part in _parts(source)]
+        widths = [set_maths(part, self._least_equation).width for source in shown for _, part in _parts(source)]
         return max([*widths, 52 * self.style.unit * self.style.template.title_block])
 
     def title_block(self, width: float) -> "TitleBlock":
@@ -125,28 +125,28 @@ class Legend:
         chart = self.chart
         match section:
             case "equation":
-                return say("Equations" if len(chart.display) > 1 else "Equation"), list(self._equations(width))
+                return translate("Equations" if len(chart.display) > 1 else "Equation"), list(self._equations(width))
             case "sketch":
-                return say("Sketch"), list(self._sketch(width))
+                return translate("Sketch"), list(self._sketch(width))
             case "symbols":
-                return say("Symbols"), list(self._symbols(width))
+                return translate("Symbols"), list(self._symbols(width))
             case "reading":
-                return say("How to read"), self._paragraphs(chart.reading, width)
+                return translate("How to read"), self._paragraphs(chart.reading, width)
             case "example":
                 story = [line for worked in self.examples for line in worked.story]
                 return self._example_title(), self._paragraphs(story, width)
             case "validity":
-                return say("Validity"), self._paragraphs([*self._ranges(), *chart.notes], width)
+                return translate("Validity"), self._paragraphs([*self._ranges(), *chart.notes], width)
             case "proof":
-                return say("Proof"), self._paragraphs(self.proof, width)
-        return say("Source"), self._paragraphs([chart.source, *chart.code_sources], width)
+                return translate("Proof"), self._paragraphs(self.proof, width)
+        return translate("Source"), self._paragraphs([chart.source, *chart.code_sources], width)
 
     def _example_title(self) -> str:
         """It names the key's dashes, which a black-and-white copy keeps, and its colour only if that is red."""
         red, green, blue = channels(self.style.colours["key"])
         if red > 0.55 and max(green, blue) < 0.3 * red:
-            return say("Examples, in red dashes" if len(self.examples) > 1 else "Example, in red dashes")
-        return say("Examples, in heavy dashes" if len(self.examples) > 1 else "Example, in heavy dashes")
+            return translate("Examples, in red dashes" if len(self.examples) > 1 else "Example, in red dashes")
+        return translate("Examples, in heavy dashes" if len(self.examples) > 1 else "Example, in heavy dashes")
 
     def _block(self, block: Block, height: float, baseline: float, breaks: bool = True) -> Piece:
         ink = self.style.colours["ink"]
@@ -156,7 +156,7 @@ class Legend:
 
     def _heading(self, title: str, width: float, colour: str) -> Piece:
         style, size = self.style, self.style.type["heading"]
-        block = plain(title, size, "bold")
+        block = set_plain(title, size, "bold")
 
         def draw(left: float, top: float) -> list[Item]:
             y = top + 0.55 * size
@@ -175,7 +175,7 @@ class Legend:
         return overlaid(placed), bottom
 
     def _paragraphs(self, texts: Sequence[str], width: float) -> list[Piece]:
-        blocks = [self._lines(wrapped(text, self.size, width)) for text in texts if text.strip()]
+        blocks = [self._lines(set_paragraph(text, self.size, width)) for text in texts if text.strip()]
         return [self._block(block, height + 0.25 * self.size, 0) for block, height in blocks]
 
     def _equations(self, width: float) -> Iterator[Piece]:
@@ -183,7 +183,7 @@ class Legend:
         for source in self.chart.display:
             lines: list[str] = []
             for joint, part in _parts(source):
-                if lines and maths(f"{lines[-1]}{joint} {part}", size).width <= width:
+                if lines and set_maths(f"{lines[-1]}{joint} {part}", size).width <= width:
                     lines[-1] += f"{joint} {part}"
                 else:
                     lines.append(_INDENT + part if lines and not joint else part)
@@ -195,8 +195,8 @@ class Legend:
         """In smaller type if need be, and then without its indent. Scripts do not shrink in step, so each is tried."""
         size, least = self.style.type["equation"], self._least_equation
         sizes = [size + (least - size) * step / 4 for step in range(5)]
-        blocks = (maths(source, own) for source in (line, line.removeprefix(_INDENT)) for own in sizes)
-        return next((b for b in blocks if b.width <= width), None) or maths(line.removeprefix(_INDENT), least)
+        blocks = (set_maths(source, own) for source in (line, line.removeprefix(_INDENT)) for own in sizes)
+        return next((b for b in blocks if b.width <= width), None) or set_maths(line.removeprefix(_INDENT), least)
 
     def _sketch(self, width: float) -> Iterator[Piece]:
         if sketch := self.chart.sketch:
@@ -211,10 +211,10 @@ class Legend:
         quantities += [definition for definition in chart.definitions.values() if definition.listed]
         quantities += [constant for constant in chart.constants.values() if constant.value != float("inf")]
         rows = {_head(q): ", ".join(filter(None, (q.label, q.unit))) for q in quantities if q.label or q.unit}
-        heads = {head: rich(head, self.size) for head in {**rows, **chart.symbols}}
+        heads = {head: set_line(head, self.size) for head in {**rows, **chart.symbols}}
         indent = min(max((head.width for head in heads.values()), default=0) + 0.8 * self.size, 0.55 * width)
         for place, (head, text) in enumerate({**rows, **chart.symbols}.items()):
-            lines = [line.moved(indent, 0) for line in wrapped(text, self.size, width - indent)] or [Block()]
+            lines = [line.moved(indent, 0) for line in set_paragraph(text, self.size, width - indent)] or [Block()]
             beside = heads[head].width + 0.4 * self.size < indent
             lines = [overlaid([heads[head], lines[0]]), *lines[1:]] if beside else [heads[head], *lines]
             piece = self._block(*self._lines(lines), 0)
@@ -225,19 +225,19 @@ class Legend:
             notation, ends = variable.notation, (variable.low, variable.high)
             if notation.form != "decimal":
                 return f"${variable.symbol}$ = " + "…".join(notation.mixed(notation.shown(end)) for end in ends)
-            return f"${variable.symbol}$ = {'…'.join(map(as_typed, ends))} {variable.unit}".strip()
+            return f"${variable.symbol}$ = {'…'.join(map(format_constant, ends))} {variable.unit}".strip()
 
         shown = self.chart.shown
         if len({variable.symbol for variable in shown.values()}) == len(shown):
-            return [say("Drawn for {ranges}.", ranges=separated(map(between, shown.values())))]
+            return [translate("Drawn for {ranges}.", ranges=join_list(map(between, shown.values())))]
         # One symbol has two ranges, so say where each holds.
         parts: dict[str, dict[str, Variable]] = {}
         title = ""
         for panel in self.chart.panels:
             title = panel.title or title
             parts.setdefault(title, {}).update({name: shown[name] for name in panel.variables if name in shown})
-        ranges = {title: f"{separated(map(between, own.values()))}." for title, own in parts.items()}
-        return [say("{head}: {text}", head=title, text=text) if title else text for title, text in ranges.items()]
+        ranges = {title: f"{join_list(map(between, own.values()))}." for title, own in parts.items()}
+        return [translate("{head}: {text}", head=title, text=text) if title else text for title, text in ranges.items()]
 
 
 def _head(quantity: Quantity) -> str:

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from ...chart.sketch import Sketch, Stroke
-from ...numerics.arrays import Array, length, turned, unit
-from ...typography.text import rich
+from ...numerics.arrays import Array, length, normalise, perpendicular
+from ...typography.text import set_line
 from ..placer import Ink, Placer
 from ..scales.scale import Crowded
 from ..sheet import Item, Line, Rect, arrowhead, circle, stroke
@@ -41,7 +41,7 @@ def draw_sketch(sketch: Sketch, box: Rect, style: Style) -> list[Item]:
                 placer.add(line, Ink.FAINT)
     for part, points in placed:
         if part.label:
-            block, middle = rich(part.label, style.type["body"] * 1.1), points.mean(axis=0)
+            block, middle = set_line(part.label, style.type["body"] * 1.1), points.mean(axis=0)
             towards = _label_side(part, points, box.centre)
             gap = style.unit * (1.3 if part.kind == "dots" else 0.7)
             if not placer.put_near(block, middle, towards, style.pen("light"), gap, far=10):
@@ -52,7 +52,7 @@ def draw_sketch(sketch: Sketch, box: Rect, style: Style) -> list[Item]:
 def _label_side(part: Stroke, points: Array, centre: Array) -> Array:
     """A line's label goes to the left of its direction; others away from the middle, but dots' towards it."""
     if len(points) == 2 and part.kind != "dots":
-        return -turned(unit(points[1] - points[0])) * (-1 if part.kind == "arrow" else 1)
+        return -perpendicular(normalise(points[1] - points[0])) * (-1 if part.kind == "arrow" else 1)
     away = 1 if points.mean(axis=0)[1] > centre[1] else -1
     return np.array([0, -away if part.kind == "dots" else away])
 
@@ -69,7 +69,7 @@ def _hatching(points: Array, style: Style) -> list[Line]:
 
 def _lines(part: Stroke, points: Array, style: Style) -> list[Line]:
     size, ink = style.unit, style.colours["ink"]
-    direction = unit(points[-1] - points[0])
+    direction = normalise(points[-1] - points[0])
     match part.kind:
         case "shade" if style.template.hatching:
             return _hatching(points, style)
@@ -87,7 +87,10 @@ def _lines(part: Stroke, points: Array, style: Style) -> list[Line]:
             shaft = stroke([points[0], points[1] - direction * size], style.pen("spine"))
             return [shaft, arrowhead(points[1], direction, 2.2 * size, ink)]
         case "dimension":
-            across, head = turned(direction) * 0.9 * size, min(1.4 * size, float(length(points[1] - points[0])) / 2.5)
+            across, head = (
+                perpendicular(direction) * 0.9 * size,
+                min(1.4 * size, float(length(points[1] - points[0])) / 2.5),
+            )
             bars = tuple(np.array([point - across, point + across]) for point in points)
             heads = [arrowhead(points[0], -direction, head, ink), arrowhead(points[1], direction, head, ink)]
             return [Line((points, *bars), style.pen("light")), *heads]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...chart.model import ChartSpec
-from ...common.language import say
-from ...typography.text import POINT, Block, plain, wrapped
+from ...common.language import translate
+from ...typography.text import POINT, Block, set_paragraph, set_plain
 from ..paper import paper_name
 from ..printing.clipping import moved
 from ..sheet import Item, Line, Rect, Text
@@ -33,21 +33,24 @@ class TitleBlock:
         self._items: list[Item] = []
         self._rules: list[list[tuple[float, float]]] = []
         size, room = max(0.9 * style.type["subtitle"], SMALLEST_TYPE * POINT), width - 2 * self._pad
-        proof = say("Approximate, to {miss:g} mm" if chart.approximate else "True to {miss:g} mm", miss=miss)
+        proof = translate("Approximate, to {miss:g} mm" if chart.approximate else "True to {miss:g} mm", miss=miss)
         self._office()
-        self._row(self._cell(say("Title"), chart.title, 1.2 * size, face="bold"))
+        self._row(self._cell(translate("Title"), chart.title, 1.2 * size, face="bold"))
         values = in_rows(constants_of(chart, size), room, 1.2 * size)
-        code = wrapped(chart.code, size, room)
+        code = set_paragraph(chart.code, size, room)
         if values or code:
-            caption = say("Constants and code" if values and code else "Constants" if values else "Code")
+            caption = translate("Constants and code" if values and code else "Constants" if values else "Code")
             self._row(_Cell(caption, values + code, size))
-        self._row(self._cell(say("Proof"), proof, size, 0.5), self._cell(say("Paper"), paper_name(*paper), size, 0.5))
+        self._row(
+            self._cell(translate("Proof"), proof, size, 0.5),
+            self._cell(translate("Paper"), paper_name(*paper), size, 0.5),
+        )
         # Room for a pen, whatever the type.
-        captions = say("Drawn"), say("Checked"), say("Date")
+        captions = translate("Drawn"), translate("Checked"), translate("Date")
         self._row(*(_Cell(caption, [Block()], max(size, 4), 1 / 3) for caption in captions))
 
     def _cell(self, caption: str, text: str, size: float, share: float = 1, face: str = "regular") -> _Cell:
-        return _Cell(caption, wrapped(text, size, share * self.width - 2 * self._pad, face), size, share)
+        return _Cell(caption, set_paragraph(text, size, share * self.width - 2 * self._pad, face), size, share)
 
     def _set(self, lines: list[Block], size: float, left: float, top: float, colour: str = "ink") -> float:
         for line in lines:
@@ -63,7 +66,7 @@ class TitleBlock:
         most = (0.4 if template.office else 1) * (self.width - 2 * pad)
         width, height = template.logo.size_within(most, 10 * self.style.unit) if template.logo else (-1.5 * pad, 0)
         left = width + 2.5 * pad
-        lines = [b for part in template.office.splitlines() for b in wrapped(part, size, self.width - left - pad)]
+        lines = [b for part in template.office.splitlines() for b in set_paragraph(part, size, self.width - left - pad)]
         top = pad + max(height - 1.16 * size * len(lines), 0) / 2
         self.height = max(self._set(lines, size, left, top), height + pad) + pad
         if template.logo:
@@ -73,7 +76,7 @@ class TitleBlock:
         top, small = self.height, max(0.8 * self.style.type["body"], SMALLEST_TYPE * POINT)
         lefts = self.width * np.cumsum([0, *(cell.share for cell in cells[:-1])])
         for cell, left in zip(cells, lefts + self._pad, strict=True):
-            below = self._set([plain(cell.caption, small, "italic")], small, left, top + 0.4 * self._pad, "quiet")
+            below = self._set([set_plain(cell.caption, small, "italic")], small, left, top + 0.4 * self._pad, "quiet")
             self.height = max(self.height, self._set(cell.lines, cell.size, left, below) + 0.5 * self._pad)
         self._rules += [[(0, top), (self.width, top)], *([(x, top), (x, self.height)] for x in lefts[1:])]
 

@@ -10,16 +10,16 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.panels import CurvePanel
 from ...chart.quantities import Variable
-from ...chart.range_ends import narrowed
-from ...chart.solving.example import Worked
+from ...chart.range_ends import narrow_range
+from ...chart.solving.example import WorkedExample
 from ...chart.solving.roots import first_root
 from ...errors import ChartError
 from ...nomography.curves.families import families, family_of_one
 from ...nomography.curves.traced import TracedFamily
-from ...numerics.arrays import Array, length, unit
+from ...numerics.arrays import Array, length, normalise
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
-from ..scales.scale import TOLERANCE, DrawnScale, Locator, draw_scale, graduated, label_width, tick_length
+from ..scales.scale import TOLERANCE, DrawnScale, Locator, draw_scale, graduate_scale, label_width, tick_length
 from ..sheet import Group, Line, Rect, arrowhead, stroke
 from ..templates.style import Style
 from .graphs import MANY_POINTS, DrawnGraph, draw_points, pen_of
@@ -112,7 +112,7 @@ class _Field:
         self, variable: Variable, locate: Locator, axis: int, far: bool, secondary: bool = False
     ) -> DrawnScale:
         """With its ticks outside the frame."""
-        scale = graduated(variable, locate, 1, self.plot.style, secondary)
+        scale = graduate_scale(variable, locate, 1, self.plot.style, secondary)
         return scale.facing("right" if self._is_beyond(axis, far) == bool(axis) else "left")
 
     def draw(self) -> None:
@@ -220,7 +220,7 @@ class _Field:
         beyond = np.isnan(first_root(relation, base, {name: np.array([variable.low, variable.high])}))
         if np.isfinite(reached).sum() < 8:
             raise ChartError(f"variables.{name}: its range lies beside that of {base.name}. Change one of them.")
-        inner = narrowed(replace(variable, low=float(np.nanmin(reached)), high=float(np.nanmax(reached))), parts=10)
+        inner = narrow_range(replace(variable, low=float(np.nanmin(reached)), high=float(np.nanmax(reached))), parts=10)
         low, high = np.where(beyond, inner, (variable.low, variable.high)).tolist()
         variable = replace(variable, low=low, high=high)
 
@@ -246,7 +246,7 @@ def _ruled(scale: DrawnScale, closest: float) -> Array:
     return fractions[ruled]
 
 
-def _draw_key(plot: Plot, worked: Worked, fields: list[_Field]) -> None:
+def _draw_key(plot: Plot, worked: WorkedExample, fields: list[_Field]) -> None:
     """The reading path: in from the given axes, on through the shared ones, and out to the answers."""
     style = plot.style
     before: Array | None = None
@@ -257,7 +257,7 @@ def _draw_key(plot: Plot, worked: Worked, fields: list[_Field]) -> None:
         plot.add_key(stroke([start, end], style.pen("key", "key", (2.4, 0.9)), "isopleth"))
         if length(end - start) > 8 * style.unit:
             tip = start + 0.55 * (end - start)
-            plot.add_key(arrowhead(tip, unit(end - start), 2.6 * style.unit, style.colours["key"]), Ink.HARD)
+            plot.add_key(arrowhead(tip, normalise(end - start), 2.6 * style.unit, style.colours["key"]), Ink.HARD)
 
     for field in fields:
         panel = field.panel
@@ -275,7 +275,7 @@ def _draw_key(plot: Plot, worked: Worked, fields: list[_Field]) -> None:
             elif not variable.hidden:
                 foot = field.edge(axis, far)(fractions[axis])
                 leg(*((foot, point) if variable.name in worked.given else (point, foot)))
-                plot.add_reading(worked, (variable.name,), foot, unit(point - foot))
+                plot.add_reading(worked, (variable.name,), foot, normalise(point - foot))
         for twin in (plot.chart.variables[name] for name in panel.twins if name in worked.values):
             if twin.fraction(worked.values[twin.name]) < 1e-6:
                 continue
@@ -286,7 +286,7 @@ def _draw_key(plot: Plot, worked: Worked, fields: list[_Field]) -> None:
                 plot.add_key(stroke([reached, met], style.pen("key", "key", (2.4, 0.9)), "isopleth"))
                 reached = met
             plot.add_reading(worked, (), met, met)
-            plot.add_reading(worked, (twin.name,), foot, unit(met - foot))
+            plot.add_reading(worked, (twin.name,), foot, normalise(met - foot))
         plot.add_reading(worked, tuple(panel.families), point, np.array([1.0, -1.0]))
         before = point
         answered |= set(panel.answers) == set(panel.families)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...chart.panels import Graph
-from ...numerics.arrays import Array, along, arc_lengths
-from ...typography.text import Block, plain, rich
+from ...numerics.arrays import Array, arc_lengths, points_along
+from ...typography.text import Block, set_line, set_plain
 from ..placer import Ink, Placer, Spots, direction_at_end, readable
 from ..scales.scale import Crowded
 from ..sheet import Group, Line, Pen, circle
@@ -53,10 +53,10 @@ def label_graph(drawn: DrawnGraph, placer: Placer) -> None:
     """Past a free end of the line, or along it and just beside it."""
     style, part = placer.style, max(drawn.parts, key=lambda part: arc_lengths(part)[-1])
     light = drawn.graph.style == "light"
-    block = rich(drawn.graph.label, style.type["label"] * (1 if light else 1.1), "regular" if light else "italic")
+    block = set_line(drawn.graph.label, style.type["label"] * (1 if light else 1.1), "regular" if light else "italic")
     if block.width < 2 * style.type["label"] and not light:
         # A lone symbol is set as large as a scale's.
-        block = rich(drawn.graph.label, style.type["symbol"])
+        block = set_line(drawn.graph.label, style.type["symbol"])
     pen = style.pen("light", drawn.pen.colour)
     if len(part) == 1:
         placed = placer.put_near(block, part[0], np.array([1, -0.4]), pen, 1.2 * style.unit)
@@ -76,8 +76,8 @@ def label_graph(drawn: DrawnGraph, placer: Placer) -> None:
 
 def _loneliest(part: Array, places: Array, placer: Placer) -> Array:
     """Points of the line for a leader, first those with no other line close by."""
-    points = along(part, places)
-    company = sum(placer.survey(Spots.of(plain("o", size), points)).covered(Ink.KEY) for size in (0.1, 1.5, 4))
+    points = points_along(part, places)
+    company = sum(placer.survey(Spots.of(set_plain("o", size), points)).covered(Ink.KEY) for size in (0.1, 1.5, 4))
     return points[np.argsort(company, kind="stable")[:8]]
 
 
@@ -98,16 +98,16 @@ def _past_an_end(block: Block, part: Array, pen: Pen, placer: Placer) -> bool:
 
 def _beside(block: Block, part: Array, places: Array, pen: Pen, placer: Placer) -> bool:
     style = placer.style
-    angles = readable(along(part, places + block.width / 2) - along(part, places - block.width / 2))
+    angles = readable(points_along(part, places + block.width / 2) - points_along(part, places - block.width / 2))
     up = np.stack([np.sin(np.radians(angles)), -np.cos(np.radians(angles))], axis=1)
     shifts = np.concatenate([up * side * (block.extent[1] / 2 + 0.6 * style.unit) for side in (1, -1, 1.5, -1.5)])
-    spots = Spots.of(block, np.tile(along(part, places), (4, 1)) + shifts, np.tile(angles, 4))
+    spots = Spots.of(block, np.tile(points_along(part, places), (4, 1)) + shifts, np.tile(angles, 4))
     survey = placer.survey(spots, apart=style.unit)
     # Another line just beyond the name could be taken for the one that is meant.
     roomy = placer.survey(Spots.of(block, spots.centres + shifts, spots.angles))
     costs = np.arange(len(shifts)) / 10 + 12 * ~roomy.clear + 8 * survey.covered(Ink.SOFT)
     usable = (survey.covered(Ink.KEY) + survey.covered(Ink.LANE) == 0) & (roomy.covered(Ink.KEY) == 0)
     # Beside a bundle of lines, a name could be any of theirs.
-    usable &= np.tile(placer.survey(Spots.of(block, along(part, places), angles)).covered(Ink.KEY) <= 1, 4)
+    usable &= np.tile(placer.survey(Spots.of(block, points_along(part, places), angles)).covered(Ink.KEY) <= 1, 4)
     usable &= np.tile(np.minimum(places, places.max() + places.min() - places) > block.width / 2, 4)
     return placer.put_best(spots, np.where(usable, costs, np.inf), pen.colour, survey)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...nomography.alignment import Grid
-from ...numerics.arrays import Array, cross, distinct, length, unit
+from ...numerics.arrays import Array, cross, distinct, length, normalise
 from ...numerics.sampling import trace
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
@@ -60,7 +60,7 @@ class _OnPage:
         if min(inside.shape) < 2 or not inside.any():
             return np.empty((0, 2))
         rates = self.rates(nodes[inside])
-        if np.mean(np.abs(cross(*map(unit, rates))) < GLANCING) < 0.25:
+        if np.mean(np.abs(cross(*map(normalise, rates))) < GLANCING) < 0.25:
             return np.empty((0, 2))
         steps = np.meshgrid(*map(np.gradient, fractions), indexing="ij")
         apart = np.all([length(rate) * step[inside] > 0.8 for rate, step in zip(rates, steps, strict=True)], axis=0)

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...chart.model import ChartSpec
 from ...chart.panels import AlignmentPanel
-from ...chart.solving.example import Worked
-from ...common.language import say, series
+from ...chart.solving.example import WorkedExample
+from ...common.language import join_series, translate
 from ...errors import ChartError, Unsuitable
 from ...nomography.alignment import Nomogram, Scale, generate
-from ...numerics.arrays import Array, along, arc_lengths, cross, length, median, turned, unit
-from ..scales.scale import DrawnScale, Locator, draw_scale, graduated, label_width, spine_of, tick_length
+from ...numerics.arrays import Array, arc_lengths, cross, length, median, normalise, perpendicular, points_along
+from ..scales.scale import DrawnScale, Locator, draw_scale, graduate_scale, label_width, spine_of, tick_length
 from ..sheet import Group, Rect, stroke
 from ..templates.style import Style
 from .plot import Plot
@@ -44,7 +44,7 @@ class NomogramChain:
                 remedy = "Leave a direction out, or narrow" if any(fitter.directions) else "Narrow"
                 remedy += " the ranges" + (", or do not join the panels." if fitter.between else ".")
                 raise Unsuitable(
-                    say("no projection shows {names} in one piece", names=", ".join(panel.variables)), remedy
+                    translate("no projection shows {names} in one piece", names=", ".join(panel.variables)), remedy
                 )
             fits.append(fit)
         return fits
@@ -129,7 +129,9 @@ class NomogramChain:
                 if variable.direction:
                     wanted[variable.name] = DIRECTIONS[variable.direction] * rising[variable.name]
         if len(set(wanted.values())) > 1:
-            raise Unsuitable(say("the directions of {names} cannot all hold", names=series(wanted)), "Leave one out.")
+            raise Unsuitable(
+                translate("the directions of {names} cannot all hold", names=join_series(wanted)), "Leave one out."
+            )
         answer = sum(rising.get(name, 0) for name in self.nomograms[-1].panel.answers) if self.framed else 0
         return -1 if (sum((wanted or rising).values()) or answer) < 0 else 1
 
@@ -169,7 +171,9 @@ def _draw_scales(
     shared: set[str | None],
     spines: dict[tuple[str, str], Array],
 ) -> dict[str, DrawnScale]:
-    centre = np.concatenate([along(spine, arc_lengths(spine)[-1] / 2)[None] for spine in spines.values()]).mean(axis=0)
+    centre = np.concatenate([points_along(spine, arc_lengths(spine)[-1] / 2)[None] for spine in spines.values()]).mean(
+        axis=0
+    )
     if nomogram.grid:
         centre = np.array([median(own) for own in projected(matrix, nomogram.readings[:, 2]).T])
     drawn = {}
@@ -186,20 +190,24 @@ def _draw_scales(
             plot.repeats.append(drawn[variable.name])
             draw_scale(drawn[variable.name], group, plot.placer)
             continue
-        own = graduated(variable, _locator(scale, matrix), inward if variable.name in shared else -inward, plot.style)
+        own = graduate_scale(
+            variable, _locator(scale, matrix), inward if variable.name in shared else -inward, plot.style
+        )
         others = [other for (_, name), other in spines.items() if name != variable.name]
         drawn[variable.name] = set_scale(own, group, plot, others, keep_side=variable.name in shared)
     return drawn
 
 
-def _draw_key(nomogram: Nomogram, matrix: Array, drawn: dict[str, DrawnScale], worked: Worked, plot: Plot) -> None:
+def _draw_key(
+    nomogram: Nomogram, matrix: Array, drawn: dict[str, DrawnScale], worked: WorkedExample, plot: Plot
+) -> None:
     rows = nomogram.panel.rows
     points = np.array([projected(matrix, row(worked.values)) for row in rows])
-    direction = unit(max((points[i] - points[i - 1] for i in range(3)), key=lambda run: float(length(run))))
+    direction = normalise(max((points[i] - points[i - 1] for i in range(3)), key=lambda run: float(length(run))))
     order = np.argsort(points @ direction)
     plot.add_key(stroke(points[order[[0, 2]]], plot.style.pen("key", "key", (2.4, 0.9)), "isopleth"))
     for row, point in zip(rows, points, strict=True):
-        towards = turned(direction) * (-1 if turned(direction)[1] > 0 else 1)
+        towards = perpendicular(direction) * (-1 if perpendicular(direction)[1] > 0 else 1)
         if scale := drawn.get(row.variables[0]) if len(row.variables) == 1 else None:
             towards = -scale.normals(scale.variable.fraction([worked.values[scale.variable.name]]))[0]
         plot.add_reading(worked, row.variables, point, towards)

@@ -7,9 +7,9 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.panels import CurvePanel
 from ...chart.quantities import Variable
-from ...chart.solving.example import Worked
+from ...chart.solving.example import WorkedExample
 from ...numerics.arrays import Array
-from ...typography.text import rich, stacked
+from ...typography.text import set_line, stacked
 from ..labels.family_ends import label_ends
 from ..labels.family_inline import label_along
 from ..labels.scales import (
@@ -42,7 +42,7 @@ class Callout:
 @dataclass
 class Plot:
     chart: ChartSpec
-    examples: list[Worked]
+    examples: list[WorkedExample]
     placer: Placer
     panels: list[Group] = field(default_factory=list)
     key: list[Item] = field(default_factory=list)
@@ -83,7 +83,7 @@ class Plot:
         self.key.append(line)
         self.placer.add(line, kind)
 
-    def add_reading(self, worked: Worked, names: tuple[str, ...], point: Array, towards: Array) -> None:
+    def add_reading(self, worked: WorkedExample, names: tuple[str, ...], point: Array, towards: Array) -> None:
         """A ring on the key, with the values that belong to it."""
         if any(np.allclose(point, callout.point, atol=1e-3) for callout in self.callouts):
             return
@@ -100,7 +100,7 @@ class Plot:
         placer, style, size = self.placer, self.style, self.style.unit
         graduated = [*self.scales, *self.repeats, *self.seconds, *self.axes]
         for text, point in self.headings:
-            block = rich(text, style.type["subtitle"], "bold")
+            block = set_line(text, style.type["subtitle"], "bold")
             if not placer.put_near(block, point, np.array([0, 1]), style.pen("light"), 0, far=1.2):
                 raise Crowded(f"the heading '{text}' has no room")
         for scale in graduated:
@@ -131,7 +131,7 @@ class Plot:
         at_ends = [label_ends(family, placer, rows) for family in self.families]
         for callout in self.callouts:
             if callout.lines:
-                block = stacked([rich(line, style.type["label"] * 1.08) for line in callout.lines], 0.7 * size)
+                block = stacked([set_line(line, style.type["label"] * 1.08) for line in callout.lines], 0.7 * size)
                 placer.put_near(block, callout.point, callout.towards, style.pen("light", "key"), 1.5 * size)
         for place, (family, (labelled, named)) in enumerate(zip(self.families, at_ends, strict=True)):
             label_along(family, placer, labelled, named, phase=(0.55, 0.3, 0.72)[place % 3])

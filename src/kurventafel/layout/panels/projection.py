@@ -14,7 +14,7 @@ import numpy as np
 
 from ...chart.quantities import Variable
 from ...nomography.alignment import Nomogram, Scale
-from ...numerics.arrays import Array, cross, first_least, lattice, length, scatter, turned, unit
+from ...numerics.arrays import Array, cross, first_least, lattice, length, normalise, perpendicular, quasi_random_points
 
 SCALE_SAMPLES = 25
 # What each kind of map must gain, in the logarithm of the reading error, to be preferred.
@@ -93,7 +93,7 @@ class Fitter:
         self.directions = [DIRECTIONS[scale.variable.direction] for scale in nomogram.scales]
         cells = np.empty((0, 3))
         if grid := nomogram.grid:
-            inside = scatter(400, 2)
+            inside = quasi_random_points(400, 2)
             inside = inside[grid.region.contains(inside)][:60]
             self.parts.append(grid.points(np.concatenate([grid.region.outline(), inside])))
             cells = np.concatenate([grid.points(inside + step) for step in ((0, 0), (NUDGE, 0), (0, NUDGE))])
@@ -207,27 +207,27 @@ class Fitter:
         tips = [scale.points(np.array([0.0, 1.0])) for scale in (upright, other)]
 
         def with_horizon(parameters: Array) -> tuple[Array, Array, Array]:
-            direction = unit(parameters[:, :2])
+            direction = normalise(parameters[:, :2])
             nearest = np.maximum(-(hull @ direction.T).min(axis=0), 1e-12)
             matrices = np.tile(np.eye(3), (len(parameters), 1, 1))
             matrices[:, 2, :2] = direction * (np.tanh(length(parameters[:, :2])) / nearest)[:, None]
             matrices = matrices @ frame
             ends = [projected(matrices, own) for own in tips]
-            return matrices, unit(ends[0][:, 1] - ends[0][:, 0]), ends[1] - ends[0].mean(axis=1, keepdims=True)
+            return matrices, normalise(ends[0][:, 1] - ends[0][:, 0]), ends[1] - ends[0].mean(axis=1, keepdims=True)
 
         def right_angled(parameters: Array) -> Array:
             matrices, up, ends = with_horizon(parameters)
-            return _with_axes(matrices, unit(ends[:, 1] - ends[:, 0]), up)
+            return _with_axes(matrices, normalise(ends[:, 1] - ends[:, 0]), up)
 
         def slanted(parameters: Array) -> Array:
             matrices, up, ends = with_horizon(parameters)
-            right = turned(up) * np.where(cross(up, ends.mean(axis=1)) < 0, -1, 1)[:, None]
+            right = perpendicular(up) * np.where(cross(up, ends.mean(axis=1)) < 0, -1, 1)[:, None]
             return _with_axes(matrices, right + np.sinh(parameters[:, 2:3]) * up, up)
 
         def vee(parameters: Array) -> Array:
             """Both scales lean, by the same amount, so that a grid between them stands upright."""
             matrices, up, ends = with_horizon(parameters)
-            second = unit(ends[:, 1] - ends[:, 0]) * np.exp(parameters[:, 2:3])
+            second = normalise(ends[:, 1] - ends[:, 0]) * np.exp(parameters[:, 2:3])
             return _with_axes(matrices, second - up, second + up)
 
         if len(straight) > 1:
@@ -245,7 +245,7 @@ def _with_axes(matrices: Array, right: Array, up: Array) -> Array:
     """The maps, followed by the shear that makes `right` the x axis and `up` the y axis."""
     sign = np.sign(cross(right, up))[:, None]
     shear = np.tile(np.eye(3), (len(matrices), 1, 1))
-    shear[:, 0, :2], shear[:, 1, :2] = -turned(up) * sign, turned(right) * sign
+    shear[:, 0, :2], shear[:, 1, :2] = -perpendicular(up) * sign, perpendicular(right) * sign
     return shear @ matrices
 
 
@@ -253,7 +253,7 @@ def _upright_families(left: Scale, right: Scale) -> Iterator[_Family]:
     """`left` runs from (0, 0) to (0, 1), and `right` up or down the line x = 1."""
     ends = np.concatenate([scale.points(np.array([0.0, 1.0])) for scale in (left, right)])
     balance = np.diag(1 / np.maximum(np.abs(ends).max(axis=0), 1e-300))
-    ends = unit(ends @ balance)
+    ends = normalise(ends @ balance)
     if min(abs(np.linalg.det(ends[list(three)])) for three in combinations(range(4), 3)) < 1e-13:
         return
     to_basis = np.linalg.inv(_from_basis(ends)) @ balance
@@ -281,10 +281,10 @@ def _frames(parts: list[Array]) -> Iterator[Array]:
     everything = np.concatenate(parts)
     whitening = np.diag(1 / np.maximum(np.abs(everything).max(axis=0), 1e-300))
     for _ in range(8):
-        directions = unit(everything @ whitening.T)
+        directions = normalise(everything @ whitening.T)
         whitening = _inverse_root(directions.T @ directions) @ whitening
     for signs in product((1, -1), repeat=len(parts) - 1):
-        signed = unit(np.concatenate([s * part for s, part in zip((1, *signs), parts, strict=True)]) @ whitening.T)
+        signed = normalise(np.concatenate([s * part for s, part in zip((1, *signs), parts, strict=True)]) @ whitening.T)
         horizon = _clear_direction(signed)
         if horizon is None:
             continue
@@ -312,4 +312,4 @@ def _clear_direction(directions: Array) -> Array | None:
             break
         step = directions[worst] - nearest
         nearest = nearest + step * min(1, -(nearest @ step) / (step @ step))
-    return unit(nearest) if (directions @ unit(nearest)).min() > 1e-6 else None
+    return normalise(nearest) if (directions @ normalise(nearest)).min() > 1e-6 else None

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ...chart.quantities import Variable
-from ...common.language import english, phrase, say, series
+from ...common.language import english, join_series, translatable, translate
 from ...errors import Unsuitable
 from ...numerics.arrays import Array, arc_lengths, median
 from ..paper import LONGEST, SIZES
@@ -26,7 +26,7 @@ def require_readable(lines: Sequence[tuple[Variable, Locator]], size: Array) -> 
         needed = size / (USABLE * max(share, 1e-9))
         named = (name for name, sides in SIZES.items() if name[0] == "A" and (np.sort(needed) <= sides).all())
         paper = next(named, "{:.0f}x{:.0f}mm".format(*np.ceil(needed / 100) * 100))
-        remedied = say("{fault} (it can be read on {paper})", fault=fault, paper=paper)
+        remedied = translate("{fault} (it can be read on {paper})", fault=fault, paper=paper)
         raise Unsuitable(remedied if needed.max() <= LONGEST else fault)
 
 
@@ -39,15 +39,20 @@ def _findings(lines: Sequence[tuple[Variable, Locator]]) -> Iterator[tuple[float
         shapes[variable.name] = shapely.LineString(points)
         if not variable.hidden:
             arcs = arc_lengths(points)
-            words = say("the scale of {name} would be only {length:.0f} mm long", name=variable.name, length=arcs[-1])
+            words = translate(
+                "the scale of {name} would be only {length:.0f} mm long", name=variable.name, length=arcs[-1]
+            )
             yield arcs[-1] / SHORTEST, words
             if variable.spacing == "log":
                 # An even graduation will do as well as a logarithmic one.
                 middles = np.interp([0.5, variable.fraction((variable.low + variable.high) / 2)], fractions, arcs)
                 half = np.minimum(middles, arcs[-1] - middles).max()
-                words = phrase("half the range of {name} would lie within {length:.0f} mm")
-                yield half / SHORTEST_HALF, say(words, name=variable.name, length=np.ceil(half))
+                words = translatable("half the range of {name} would lie within {length:.0f} mm")
+                yield half / SHORTEST_HALF, translate(words, name=variable.name, length=np.ceil(half))
     for first, second in permutations(shapes, 2):
         probes = shapely.line_interpolate_point(shapes[first], np.linspace(0, 1, 9), normalized=True)
         gap = median(shapely.distance(probes, shapes[second]))
-        yield gap / CLOSEST, say("the lines of {names} would lie on each other", names=series(sorted((first, second))))
+        yield (
+            gap / CLOSEST,
+            translate("the lines of {names} would lie on each other", names=join_series(sorted((first, second)))),
+        )

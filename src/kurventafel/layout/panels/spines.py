@@ -7,11 +7,11 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.panels import ConversionPanel
 from ...chart.quantities import Variable
-from ...chart.range_ends import narrowed
+from ...chart.range_ends import narrow_range
 from ...chart.solving.roots import first_root
-from ...numerics.arrays import Array, along, arc_lengths, turned, unit
+from ...numerics.arrays import Array, arc_lengths, normalise, perpendicular, points_along
 from ..placer import Ink
-from ..scales.scale import DrawnScale, draw_scale, graduated, on_emptier_side
+from ..scales.scale import DrawnScale, draw_scale, graduate_scale, on_emptier_side
 from ..sheet import Group, Line, Rect
 from ..templates.style import Style
 from .plot import Plot
@@ -27,7 +27,7 @@ def set_scale(scale: DrawnScale, group: Group, plot: Plot, others: list[Array], 
         scale = on_emptier_side(scale, plot.placer, others)
     if second:
         scale = replace(scale, paired=True)
-        plot.seconds.append(replace(graduated(variable, scale.locate, -scale.side, plot.style, True), paired=True))
+        plot.seconds.append(replace(graduate_scale(variable, scale.locate, -scale.side, plot.style, True), paired=True))
         draw_scale(plot.seconds[-1], group, plot.placer)
     plot.scales.append(scale)
     draw_scale(scale, group, plot.placer)
@@ -46,7 +46,7 @@ def draw_pivot(variable: Variable, spine: Array, group: Group, plot: Plot) -> No
     if plot.chart.graduate_pivots:
         upward = spine if spine[-1, 1] < spine[0, 1] else spine[::-1]
         counter = Variable(name=variable.name, symbol="", low=0, high=10, hidden=True)
-        scale = graduated(counter, lambda at: along(upward, at * arc_lengths(upward)[-1]), 1, style)
+        scale = graduate_scale(counter, lambda at: points_along(upward, at * arc_lengths(upward)[-1]), 1, style)
         plot.repeats.append(scale)
         draw_scale(plot.repeats[-1], group, plot.placer)
 
@@ -63,7 +63,7 @@ class Conversion:
         # Where other panels share the second variable, its range may go beyond what the first reaches.
         if np.isnan(first_root(panel.relation, self.roomy, {second.name: second.at(np.array([0.0, 1.0]))})).any():
             reached = first_root(panel.relation, second, {first.name: first.at(np.linspace(0, 1, 401))})
-            low, high = narrowed(
+            low, high = narrow_range(
                 replace(second, low=float(np.nanmin(reached)), high=float(np.nanmax(reached))), parts=60
             )
             self.second = replace(second, low=low, high=high)
@@ -91,8 +91,8 @@ class Conversion:
 
         on_left = first.side != "right" and self.second.side != "left"
         scales = [
-            graduated(first, locate, 1, style).facing("left" if on_left else "right"),
-            graduated(self.second, lambda at: locate(shares(at)), 1, style).facing("right" if on_left else "left"),
+            graduate_scale(first, locate, 1, style).facing("left" if on_left else "right"),
+            graduate_scale(self.second, lambda at: locate(shares(at)), 1, style).facing("right" if on_left else "left"),
         ]
         plot.panels.append(group)
         for scale in scales:
@@ -102,5 +102,8 @@ class Conversion:
             if first.name in worked.values:
                 point = locate(first.fraction(worked.values[first.name]))
                 plot.add_reading(
-                    worked, self.panel.variables, point, turned(unit(np.diff(scales[0].spine[:2], axis=0)[0]))
+                    worked,
+                    self.panel.variables,
+                    point,
+                    perpendicular(normalise(np.diff(scales[0].spine[:2], axis=0)[0])),
                 )

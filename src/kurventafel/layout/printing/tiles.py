@@ -12,10 +12,10 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ...common.language import phrase, say
+from ...common.language import translatable, translate
 from ...errors import ChartError
 from ...numerics.arrays import Array
-from ...typography.text import POINT, plain, wrapped
+from ...typography.text import POINT, set_paragraph, set_plain
 from ..paper import page_sizes
 from ..sheet import Group, Item, Line, Pen, Rect, Sheet, Text, circle, stroke
 from .clipping import Clipper, glyph_boxes, moved, touching, within
@@ -29,10 +29,10 @@ INK, FAINT = "#161616", "#c4c4c4"
 MARK_PEN, EDGE_PEN = Pen(INK, 0.12), Pen("#a0a0a0", 0.12)
 # By whether a tile has a neighbour on its left, and one above.
 _TRIMMING = {
-    (False, False): phrase("Start with this tile, and leave it uncut."),
-    (True, False): phrase("Cut off the left edge, through the crosses."),
-    (False, True): phrase("Cut off the top edge, through the crosses."),
-    (True, True): phrase("Cut off the left and top edges, through the crosses."),
+    (False, False): translatable("Start with this tile, and leave it uncut."),
+    (True, False): translatable("Cut off the left edge, through the crosses."),
+    (False, True): translatable("Cut off the top edge, through the crosses."),
+    (True, True): translatable("Cut off the left and top edges, through the crosses."),
 }
 
 
@@ -54,7 +54,7 @@ class _Plan:
     tiles: list[_Tile]
 
 
-def tiled(sheet: Sheet, paper: str) -> list[Sheet]:
+def tile_sheet(sheet: Sheet, paper: str) -> list[Sheet]:
     """The assembly map, then the tiles row by row."""
     sizes = sorted(page_sizes(paper, "tile"))
     glyphs = np.vstack([np.empty((0, 4)), *(glyph_boxes(item) for item in sheet.items() if isinstance(item, Text))])
@@ -75,10 +75,12 @@ def tiled(sheet: Sheet, paper: str) -> list[Sheet]:
         # Rounding must not lose the sheet's own edge.
         carried = [*clipper.clipped(tile.window.inset(*[-1e-6] * 4)), *own, *_cutting_guides(tile, room)]
         place = {"number": number, "count": len(plan.tiles), "row": tile.row + 1, "column": tile.column + 1}
-        name = say("Tile {number} of {count}: row {row}, column {column}", **place)
+        name = translate("Tile {number} of {count}: row {row}, column {column}", **place)
         foot: list[Item] = [
-            Text(plain(name, TYPE, "bold"), room.left, room.bottom + 3.2, INK),
-            Text(plain(say(_TRIMMING[tile.column > 0, tile.row > 0]), TYPE), room.left, room.bottom + 6.2, INK),
+            Text(set_plain(name, TYPE, "bold"), room.left, room.bottom + 3.2, INK),
+            Text(
+                set_plain(translate(_TRIMMING[tile.column > 0, tile.row > 0]), TYPE), room.left, room.bottom + 6.2, INK
+            ),
         ]
         groups = (Group("tile", items=[moved(item, *shift) for item in carried]), Group("furniture", items=foot))
         pages.append(Sheet(plan.width, plan.height, sheet.title, WHITE, groups, bookmark=name))
@@ -165,19 +167,21 @@ def _map(sheet: Sheet, plan: _Plan) -> Sheet:
     room = _room(plan.width, plan.height)
     size, bar = (1.3 * TYPE, 100) if min(room.size) > 110 else (0.9 * TYPE, 50)
     paragraphs = [
-        say("Assembly map of a sheet of {width:g} × {height:g} mm.", width=sheet.width, height=sheet.height)
+        translate("Assembly map of a sheet of {width:g} × {height:g} mm.", width=sheet.width, height=sheet.height)
         + " "
-        + say("Neighbours overlap by {overlap:g} mm.", overlap=plan.overlap),
-        say("1. Print at true size, on one side of the paper. The bar below must be {length} mm long.", length=bar),
-        say("2. Cut each tile as its foot says, straight through the centres of the crosses."),
-        say(
+        + translate("Neighbours overlap by {overlap:g} mm.", overlap=plan.overlap),
+        translate(
+            "1. Print at true size, on one side of the paper. The bar below must be {length} mm long.", length=bar
+        ),
+        translate("2. Cut each tile as its foot says, straight through the centres of the crosses."),
+        translate(
             "3. Glue the tiles in the order of their numbers, each cut edge on top, "
             "so that the crosses are whole again."
         ),
-        say("4. Trim the sheet along its grey outline."),
+        translate("4. Trim the sheet along its grey outline."),
     ]
-    lines = [(line, 1.5 * size) for line in wrapped(sheet.title, 1.5 * size, room.width, "bold")[:2]]
-    lines += [(line, size) for paragraph in paragraphs for line in wrapped(paragraph, size, room.width)]
+    lines = [(line, 1.5 * size) for line in set_paragraph(sheet.title, 1.5 * size, room.width, "bold")[:2]]
+    lines += [(line, size) for paragraph in paragraphs for line in set_paragraph(paragraph, size, room.width)]
     items: list[Item] = []
     y = room.top
     for line, own in lines:
@@ -185,7 +189,9 @@ def _map(sheet: Sheet, plan: _Plan) -> Sheet:
         y += max(own, -line.ink[1]) + max(0.4 * own, line.ink[3])
     items.append(Line((Rect(room.left, y + size, room.left + bar, y + size + 1).corners,), None, INK, True, "bar"))
     items += _picture(sheet, plan, Rect(room.left + 0.2, y + 3 * size, room.right - 0.2, room.bottom + FOOT - 0.2))
-    return Sheet(plan.width, plan.height, sheet.title, WHITE, (Group("furniture", items=items),), say("Assembly map"))
+    return Sheet(
+        plan.width, plan.height, sheet.title, WHITE, (Group("furniture", items=items),), translate("Assembly map")
+    )
 
 
 def _picture(sheet: Sheet, plan: _Plan, box: Rect) -> Iterator[Item]:
@@ -199,5 +205,5 @@ def _picture(sheet: Sheet, plan: _Plan, box: Rect) -> Iterator[Item]:
     size = float(np.clip(0.3 * scale * min(plan.tiles[-1].cell.size), 6 * POINT, 20 * POINT))
     for number, tile in enumerate(plan.tiles, 1):
         yield Line((origin + scale * tile.cell.corners,), Pen(INK, 0.25), closed=True)
-        block, (x, y) = plain(str(number), size, "bold"), origin + scale * tile.cell.centre
+        block, (x, y) = set_plain(str(number), size, "bold"), origin + scale * tile.cell.centre
         yield Text(block, x - block.width / 2, y + 0.34 * size, INK)

@@ -9,8 +9,8 @@ import shapely
 
 from ...chart.quantities import Variable
 from ...numerics.arrays import Array, median, quantile
-from ...typography.text import Block, plain
-from ...units.rounding import significant
+from ...typography.text import Block, set_plain
+from ...units.rounding import format_significant
 from ..placer import Ink, Placer
 from ..sheet import Group, Line, Pen
 from ..templates.style import Style
@@ -48,7 +48,7 @@ class DrawnFamily:
     lines: list[FamilyLine]
 
     def text(self, line: FamilyLine, style: Style) -> Block:
-        return plain(line.stop.text, style.type["label"], self.look.face)
+        return set_plain(line.stop.text, style.type["label"], self.look.face)
 
     def leader_pen(self, style: Style) -> Pen:
         return style.pen("light", self.look.colour)
@@ -92,7 +92,7 @@ def choose_stops(
     for mark in variable.marks:
         if variable.covers(mark.value):
             stops = [stop for stop in stops if stop.value != mark.value]
-            stops.append(Stop(mark.value, MARK, f"{significant(mark.value, 4)} {mark.label}", 300))
+            stops.append(Stop(mark.value, MARK, f"{format_significant(mark.value, 4)} {mark.label}", 300))
     return sorted(stops, key=lambda stop: stop.value)
 
 

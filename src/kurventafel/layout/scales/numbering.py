@@ -8,7 +8,7 @@ from functools import cache
 from itertools import islice, pairwise, takewhile
 
 from ...chart.notation import MIXED, Notation
-from ...units.rounding import in_powers, written
+from ...units.rounding import format_number, format_power_of_ten
 
 # The round steps between one small unit and one whole.
 _PARTS = {"feet-inches": (1, 2, 6), "degrees-minutes": (1, 2, 5, 10, 30)}
@@ -86,10 +86,10 @@ class Numbering:
             least, most = (-3, 3) if self.in_powers else (-7, 9)
             if value and not least <= value.adjusted() <= most:
                 digits = max(value.adjusted() - step.adjusted(), 0) + 4
-                return notation.prefix + in_powers(float(value), digits) + notation.suffix
+                return notation.prefix + format_power_of_ten(float(value), digits) + notation.suffix
             places = 0 if self.in_powers and not value else places
         places = max(places if notation.decimals is None else notation.decimals, min(decimals(value), places + 3))
-        return notation.prefix + written(float(value), places) + notation.suffix
+        return notation.prefix + format_number(float(value), places) + notation.suffix
 
 
 @cache

@@ -10,9 +10,9 @@ import shapely
 from ...chart.notation import Notation
 from ...chart.quantities import Variable
 from ...errors import ChartError, Unsuitable
-from ...numerics.arrays import Array, arc_lengths, distinct, length, turned, unit
+from ...numerics.arrays import Array, arc_lengths, distinct, length, normalise, perpendicular
 from ...numerics.sampling import trace
-from ...typography.text import plain
+from ...typography.text import set_plain
 from ..placer import Ink, Placer, Spots, beyond
 from ..sheet import Group, Line
 from ..templates.style import Style
@@ -71,11 +71,11 @@ class DrawnScale:
         if (still := length(along) < 1e-8).any():
             along = np.where(still[:, None], chords(1e-3), along)
         sides = self.side * (-1) ** np.searchsorted(self.switches, fractions + 1e-12)
-        return sides[:, None] * turned(unit(along))
+        return sides[:, None] * perpendicular(normalise(along))
 
     def label_size(self, style: Style) -> Array:
         texts = {stop.text or "0" for stop in self.stops}
-        return np.max([plain(text, style.type["label"]).extent for text in texts], axis=0)
+        return np.max([set_plain(text, style.type["label"]).extent for text in texts], axis=0)
 
 
 def on_emptier_side(scale: DrawnScale, placer: Placer, others: list[Array]) -> DrawnScale:
@@ -88,7 +88,7 @@ def on_emptier_side(scale: DrawnScale, placer: Placer, others: list[Array]) -> D
     if len(fractions) < 2:
         return scale
     probes = (fractions[:-1, None] + np.diff(fractions)[:, None] * (0.05, 0.5, 0.95)).ravel()
-    block = plain("0" * (len(max((stop.text for stop in scale.stops), key=len)) + 2), style.type["label"])
+    block = set_plain("0" * (len(max((stop.text for stop in scale.stops), key=len)) + 2), style.type["label"])
     feet, normals = scale.locate(probes), scale.normals(probes)
     costs = []
     for sign in (1, -1):
@@ -125,12 +125,12 @@ def in_own_unit(stops: list[Stop], variable: Variable, notation: Notation) -> li
     return [Stop(ends.get(s.value, float(notation.value(s.value))), s.level, s.text, s.rank) for s in stops]
 
 
-def graduated(variable: Variable, locate: Locator, side: int, style: Style, secondary: bool = False) -> DrawnScale:
+def graduate_scale(variable: Variable, locate: Locator, side: int, style: Style, secondary: bool = False) -> DrawnScale:
     fractions, points = _traced(locate, np.linspace(0, 1, 65), longest=0.5)
     if not np.isfinite(points).all():
         raise Unsuitable(f"the scale of {variable.name} has a gap")
     distances = arc_lengths(points)
-    slopes, places = (np.abs(unit(np.diff(points, axis=0))) + 1e-9).tolist(), distances.tolist()
+    slopes, places = (np.abs(normalise(np.diff(points, axis=0))) + 1e-9).tolist(), distances.tolist()
 
     def label_room(distance: float, text: str) -> float:
         size = style.type["label"]

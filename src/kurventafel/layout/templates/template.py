@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ...common.toml import Table
 from ...errors import unknown, warn
 from ...typography.fonts import FACES, FAMILIES, Font, Typeface, read_font, set_in
-from ...typography.text import rich
+from ...typography.text import set_line
 from .files import layers
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def read_template(template: str | os.PathLike[str] | None = None) -> Template:
         families=files.colours("families", most=12),
     )
     with own.blame("office"), set_in(typeface):
-        rich(found.office, 3, "bold")
+        set_line(found.office, 3, "bold")
     if (found.office or found.logo) and found.title == "none" and not found.title_block:
         own.fail("office" if found.office else "logo", "has no place on this page. Set page.title_block = true.")
     inks = {**{name: (found.colours[name],) for name in ("ink", "quiet", "key")}, "families": found.families}

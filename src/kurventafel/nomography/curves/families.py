@@ -10,8 +10,8 @@ from ...chart.model import ChartSpec
 from ...chart.panels import CurvePanel, Graph
 from ...chart.quantities import Variable
 from ...expressions.formula import Condition, Relation
-from ...numerics.arrays import Array, Real, arc_lengths, length, turned, unit
-from ...numerics.brackets import bracketed
+from ...numerics.arrays import Array, Real, arc_lengths, length, normalise, perpendicular
+from ...numerics.brackets import root_in_brackets
 from ...numerics.sampling import trace
 from .traced import TracedFamily, kept_parts, runs
 
@@ -65,7 +65,7 @@ class Family:
             on_chord = corners[first] + share * chord
             moved = self._plumbed(on_chord, seed_values[lines])
             todo = np.isnan(moved).any(axis=1)
-            moved[todo] = self._abreast(on_chord[todo], turned(chord[todo]), seed_values[lines[todo]])
+            moved[todo] = self._abreast(on_chord[todo], perpendicular(chord[todo]), seed_values[lines[todo]])
             return np.clip(np.where(np.isnan(moved) | (share % 1 == 0), on_chord, moved), 0, 1) * size
 
         knots = [np.arange(len(seed), dtype=float) for seed in seeds]
@@ -95,7 +95,7 @@ class Family:
             if not len(todo):
                 break
             residual = partial(self._residual_along, points[todo], across[todo], values[todo])
-            shift[todo] = bracketed(residual, np.full(len(todo), low), np.full(len(todo), high))
+            shift[todo] = root_in_brackets(residual, np.full(len(todo), low), np.full(len(todo), high))
         return points + shift[:, None] * across
 
     def _residual_along(self, points: Array, across: Array, values: Array, shift: Array) -> Array:
@@ -110,8 +110,8 @@ class Family:
                 if not len(busy := np.flatnonzero(loose & (steps >= 1e-5))):
                     break
                 before, last = np.stack([seeds[i][-2:] for i in busy], axis=1)
-                ahead = steps[busy, None] * unit(last - before)
-                points = self._abreast(last + ahead, turned(ahead), values[busy])
+                ahead = steps[busy, None] * normalise(last - before)
+                points = self._abreast(last + ahead, perpendicular(ahead), values[busy])
                 found = np.abs(points - 0.5).max(axis=1) <= 0.5
                 steps[busy[~found]] /= 2
                 for i, point in zip(busy[found], points[found], strict=True):
@@ -148,7 +148,9 @@ class Family:
         """Corners moved along their edges of the lattice onto the curve; nan where it is not there."""
         low, high = np.floor(corners + 1e-9) / (SIDE - 1), np.ceil(corners - 1e-9) / (SIDE - 1)
         zero = np.zeros(len(corners))
-        share = bracketed(lambda share: self.residual(low + share[:, None] * (high - low), value), zero, zero + 1)
+        share = root_in_brackets(
+            lambda share: self.residual(low + share[:, None] * (high - low), value), zero, zero + 1
+        )
         return low + np.where((low == high).all(axis=1), 0, share)[:, None] * (high - low)
 
     def _valid(self, points: Array, value: float) -> Array:

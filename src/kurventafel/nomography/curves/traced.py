@@ -11,7 +11,7 @@ from ...chart.quantities import Variable
 from ...expressions.formula import Condition
 from ...numerics.arrays import Array, Real, cross, length
 from ...numerics.sampling import trace
-from ...numerics.scanning import last_holding
+from ...numerics.scanning import bisect_boundary
 
 PIECES = 12
 HAIR = 1.5e-4
@@ -77,7 +77,7 @@ def kept_parts(points: Array, holds: Callable[[Array], Array]) -> list[Array]:
         valid[doubtful] = holds((points[doubtful, None] + nudges).reshape(-1, 2)).reshape(-1, 4).any(axis=1)
     edges = np.flatnonzero(valid[:-1] != valid[1:])
     if len(edges):
-        good = last_holding(holds, points[edges + ~valid[edges]], points[edges + valid[edges]], 24)
+        good = bisect_boundary(holds, points[edges + ~valid[edges]], points[edges + valid[edges]], 24)
         points, valid = np.insert(points, edges + 1, good, axis=0), np.insert(valid, edges + 1, True)
     parts = (part[np.concatenate([[True], length(np.diff(part, axis=0)) > 1e-9])] for part in runs(points, valid))
     return [part for part in parts if len(part) > 1]

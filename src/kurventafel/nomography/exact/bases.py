@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array, first_least, length, median, unit
+from ...numerics.arrays import Array, first_least, length, median, normalise
 from .solutions import Problem, Residual
 
 NOISE = 2e-12
@@ -13,9 +13,9 @@ NOISE = 2e-12
 
 @dataclass(frozen=True)
 class Basis:
-    """Its functions are the guise itself, with all other variables held at each of a few anchors."""
+    """Its functions are the candidate itself, with all other variables held at each of a few anchors."""
 
-    guise: Residual
+    candidate: Residual
     columns: tuple[int, ...]
     anchors: Array
     mixing: Array
@@ -30,27 +30,27 @@ class Basis:
         points[:] = self.anchors
         for column, value in zip(self.columns, values, strict=True):
             points[..., column] = np.asarray(value)[..., None]
-        return self.guise(points) @ self.mixing
+        return self.candidate(points) @ self.mixing
 
     def __call__(self, points: Array) -> Array:
         return self.at(*(points[..., column] for column in self.columns))
 
 
 class Separator:
-    """Splits guises of one problem."""
+    """Splits candidates of one problem."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.own, self.others, self.mixed = (problem.generic(count, seed=count) for count in (20, 12, 90))
 
-    def basis(self, guise: Residual, columns: tuple[int, ...], most: int = 3) -> Basis | None:
+    def basis(self, candidate: Residual, columns: tuple[int, ...], most: int = 3) -> Basis | None:
         """None unless the rank is between 2 and `most`."""
         inside = np.zeros(self.own.shape[1], dtype=bool)
         inside[list(columns)] = True
-        table = guise(np.where(inside, self.own[:, None], self.others))
+        table = candidate(np.where(inside, self.own[:, None], self.others))
         balanced = table
         for _ in range(3):
-            balanced = unit(unit(balanced.T).T)
+            balanced = normalise(normalise(balanced.T).T)
         if not np.isfinite(balanced).all():
             return None
         sizes = np.linalg.svd(balanced, compute_uv=False)
@@ -59,11 +59,11 @@ class Separator:
             return None
         picked = _most_independent(balanced, rank)
         mixing = _whitening(table[:, picked])
-        return None if mixing is None else Basis(guise, columns, self.others[picked], mixing)
+        return None if mixing is None else Basis(candidate, columns, self.others[picked], mixing)
 
-    def core(self, guise: Residual, bases: Sequence[Basis]) -> Array | None:
-        """The coefficients of the guise in the products of three bases."""
-        core = _fitted([basis(self.mixed) for basis in bases], guise(self.mixed)[:, None])
+    def core(self, candidate: Residual, bases: Sequence[Basis]) -> Array | None:
+        """The coefficients of the candidate in the products of three bases."""
+        core = _fitted([basis(self.mixed) for basis in bases], candidate(self.mixed)[:, None])
         return None if core is None else core[..., 0] / np.abs(core).max()
 
     def junction(self, first: Basis, second: Basis, both: Basis) -> Array | None:
@@ -76,7 +76,7 @@ def _most_independent(table: Array, count: int) -> list[int]:
     picked = []
     for _ in range(count):
         picked.append(first_least(-(sizes := length(table.T)) / sizes.max(), 1e-3))
-        direction = unit(table[:, picked[-1]])
+        direction = normalise(table[:, picked[-1]])
         table = table - np.outer(direction, direction @ table)
     return picked
 
@@ -85,7 +85,7 @@ def _whitening(vectors: Array) -> Array | None:
     """A matrix after which the vectors point in all directions, however narrow or wide the ranges are."""
     matrix = np.diag(1 / np.abs(vectors).max(axis=0))
     for _ in range(3):
-        if not np.isfinite(directions := unit(vectors @ matrix)).all():
+        if not np.isfinite(directions := normalise(vectors @ matrix)).all():
             return None
         _, sizes, axes = np.linalg.svd(directions, full_matrices=False)
         # Turned back, since the axes of sizes that are nearly equal hang on the last digits.

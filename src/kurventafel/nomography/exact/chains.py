@@ -6,23 +6,23 @@ import numpy as np
 
 from ...chart.panels import AlignmentPanel, Row
 from ...chart.quantities import Variable
-from ...common.language import phrase, say
+from ...common.language import translatable, translate
 from ...expressions.formula import Formula, Relation, Values
 from ...numerics.arrays import Array
-from ...numerics.scanning import scanned_root
+from ...numerics.scanning import scan_for_root
 from .form import Form
 from .loci import true_ranges
-from .placing import placed
+from .placing import place_chain
 from .solutions import Problem, by_name
 from .steps import Plan
 
 
-def chained(problem: Problem, plan: Plan) -> Form | None:
-    if not (layout := placed(problem, plan)):
+def build_chain(problem: Problem, plan: Plan) -> Form | None:
+    if not (layout := place_chain(problem, plan)):
         return None
     maps, ends = layout
-    tracks = [track.then(maps[line]) for line, track in enumerate(plan.tracks)]
-    rows = [Row((name,), track.at) for name, track in zip(problem.names, tracks, strict=True)]
+    loci = [locus.then(maps[line]) for line, locus in enumerate(plan.loci)]
+    rows = [Row((name,), locus.at) for name, locus in zip(problem.names, loci, strict=True)]
     hidden = {}
     for number, line in enumerate(sorted(ends), 1):
         # No name that a user can type has a space. The value is the share of the way along the line.
@@ -51,16 +51,16 @@ def chained(problem: Problem, plan: Plan) -> Form | None:
         return panels[-1].relation(values)
 
     in_one_piece = all(
-        np.abs(track.at(variable.at(np.linspace(0, 1, 513)))[:, :2] - 0.5).max() < 1
-        for track, variable in zip(tracks, problem.variables, strict=True)
+        np.abs(locus.at(variable.at(np.linspace(0, 1, 513)))[:, :2] - 0.5).max() < 1
+        for locus, variable in zip(loci, problem.variables, strict=True)
     )
     if not (in_one_piece and problem.is_equivalent(last_alignment)):
         return None
-    words = phrase(
+    words = translatable(
         "{count} scales and {lines} turning lines" if len(hidden) > 1 else "{count} scales and a turning line"
     )
-    name = say(words, count=len(tracks), lines=len(hidden))
-    return Form(name, tuple(panels), hidden, true_ranges(zip(problem.variables, tracks, strict=True)))
+    name = translate(words, count=len(loci), lines=len(hidden))
+    return Form(name, tuple(panels), hidden, true_ranges(zip(problem.variables, loci, strict=True)))
 
 
 def _turning_row(name: str, start: Array, end: Array) -> Row:
@@ -100,7 +100,7 @@ def _final_relation(rows: Sequence[Row], result: Variable) -> Relation:
 
     def reading(values: Values) -> Array:
         ruler = _ruler(rows, values)
-        return scanned_root(lambda value: offset(ruler, {result.name: value}), edges)
+        return scan_for_root(lambda value: offset(ruler, {result.name: value}), edges)
 
     explicit = result.name, Formula(text, names[:2], reading)
     return Relation(text, names, lambda values: offset(_ruler(rows, values), values), explicit)

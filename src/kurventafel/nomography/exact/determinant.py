@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...numerics.arrays import Array, signed, tied, turned
+from ...numerics.arrays import Array, perpendicular, tied, with_fixed_sign
 from ...numerics.least_squares import least_squares
 
 RowMap: TypeAlias = Callable[[Array], Array]
@@ -46,7 +46,7 @@ def meeting_form(core: Array) -> tuple[float, Array, Array]:
     values, axes = np.linalg.eigh(np.array([[first, mixed], [mixed, second]]))
     minor, major = np.argsort(tied(np.abs(values) / np.abs(values).max()), kind="stable")
     ratio = float(values[minor] / values[major])
-    return ratio if abs(ratio) > DOUBLE_ROOT else 0.0, signed(axes[:, major]), signed(axes[:, minor])
+    return ratio if abs(ratio) > DOUBLE_ROOT else 0.0, with_fixed_sign(axes[:, major]), with_fixed_sign(axes[:, minor])
 
 
 def _linear(*matrices: Array) -> tuple[RowMap, ...]:
@@ -60,18 +60,22 @@ def _with_two_of_rank_two(core: Array) -> list[Factoring]:
             return []
         meetings = [(minor + sign * np.sqrt(-ratio) * major) / np.sqrt(1 - ratio) for sign in (1, -1)]
         return [
-            _straight(core, first, signed(np.linalg.svd(np.tensordot(first, core, 1))[0][:, 1]))
+            _straight(core, first, with_fixed_sign(np.linalg.svd(np.tensordot(first, core, 1))[0][:, 1]))
             for first in meetings[: 2 if ratio else 1]
         ]
     # The one combination of products that the equation lacks decides between lines and a conic.
-    lacking = signed(np.linalg.svd(core.reshape(4, 3))[0][:, 3]).reshape(2, 2)
+    lacking = with_fixed_sign(np.linalg.svd(core.reshape(4, 3))[0][:, 3]).reshape(2, 2)
     left, sizes, right = np.linalg.svd(lacking)
-    return [_straight(core, signed(left[:, 0]), signed(right[0])) if sizes[1] < 1e-8 else _conical(core, lacking)]
+    return [
+        _straight(core, with_fixed_sign(left[:, 0]), with_fixed_sign(right[0]))
+        if sizes[1] < 1e-8
+        else _conical(core, lacking)
+    ]
 
 
 def _straight(core: Array, first: Array, second: Array) -> Factoring:
     """Two straight scales, which meet where their vectors are `first` and `second`."""
-    left, right, zero = np.array([first, turned(first)]), np.array([second, turned(second)]), np.zeros(2)
+    left, right, zero = np.array([first, perpendicular(first)]), np.array([second, perpendicular(second)]), np.zeros(2)
     own = np.einsum("ai,bj,ijk->abk", left, right, core)
     third = np.array([own[1, 1], -own[0, 1], -own[1, 0]])
     return Factoring(_linear(np.array([*left, zero]), np.array([right[0], zero, right[1]]), third))
@@ -79,7 +83,7 @@ def _straight(core: Array, first: Array, second: Array) -> Factoring:
 
 def _conical(core: Array, lacking: Array) -> Factoring:
     """Clark's form: a symmetric equation in two points of one conic is linear in their chord."""
-    matching = turned(lacking.T)
+    matching = perpendicular(lacking.T)
     own, back = np.einsum("ijk,jb->ibk", core, matching), np.linalg.inv(matching)
     third = _linear(np.array([own[1, 1], -own[0, 1], own[0, 0]]))
     return Factoring((_on_conic, lambda vectors: _on_conic(vectors @ back.T), *third), on_conic=True)
@@ -94,7 +98,7 @@ def _with_two_curves(core: Array) -> list[Factoring]:
     balanced, frames = _balanced(core)
     product = np.einsum("iak,jb->ijkab", balanced, np.eye(3))
     _, sizes, axes = np.linalg.svd((product + product.swapaxes(0, 1)).reshape(-1, 9))
-    change = signed(axes[-1]).reshape(3, 3)
+    change = with_fixed_sign(axes[-1]).reshape(3, 3)
     if sizes[-1] > 1e-2 * sizes[0] or np.linalg.cond(change) > 1e9:
         return []
     skew = np.einsum("iak,aj->ijk", balanced, change)

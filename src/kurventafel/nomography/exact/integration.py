@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 
 from ...chart.quantities import Variable
 from ...numerics.arrays import Array
-from .loci import Track
+from .loci import Locus
 from .solutions import Problem
 from .sums import Terms, balanced
 
@@ -47,7 +47,7 @@ def _log_slope(own: Array, other: Array, log_ratio: Array) -> Array | None:
     return best
 
 
-def _integral(log_slope: Array, reach: Variable) -> Track:
+def _integral(log_slope: Array, reach: Variable) -> Locus:
     nodes = chebyshev.chebpts1(65)
     slope = chebyshev.chebvander(nodes, 64).T @ np.exp(chebyshev.chebval(nodes, log_slope))
     slope[0] /= 2
@@ -58,4 +58,4 @@ def _integral(log_slope: Array, reach: Variable) -> Track:
         # A series says nothing far from where it was fitted.
         return np.where(np.abs(place) < 1.01, chebyshev.chebval(place, series), np.nan)
 
-    return Track(term)
+    return Locus(term)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array, cross, length, quantile, tied, unit
+from ...numerics.arrays import Array, cross, length, normalise, quantile, tied
 from .costs import crowding, misreading, plane, shortness, slant
 from .determinant import RowMap, factorings
 from .polishing import LONG_ENOUGH, Points, Polisher
@@ -52,7 +52,7 @@ class _Layouts:
         return _Layouts(self.costs[which], self.segments[which], self.margins, *parts)
 
 
-def placed(problem: Problem, plan: Plan) -> tuple[dict[int, RowMap], dict[int, Array]] | None:
+def place_chain(problem: Problem, plan: Plan) -> tuple[dict[int, RowMap], dict[int, Array]] | None:
     """For each variable the map from its vectors to the plane, and for each turning line its two end points."""
     search = _Search(problem, plan)
     if not all(search.options):
@@ -88,16 +88,16 @@ class _Search:
         self.plan = plan
         self.options = [[own.rows for own in factorings(step.core) if not own.on_conic] for step in plan.steps]
         # A turning line carries no labels, so it needs less room than a scale.
-        margin = min(0.075, 0.46 / (len(plan.tracks) + 0.5 * len(plan.ends) - 1))
-        self.margins = [margin] * len(plan.tracks) + [margin / 2] * len(plan.ends)
+        margin = min(0.075, 0.46 / (len(plan.loci) + 0.5 * len(plan.ends) - 1))
+        self.margins = [margin] * len(plan.loci) + [margin / 2] * len(plan.ends)
         self.across = np.linspace(0, 1, 25 if len(plan.steps) < 5 else 33)
         self.root = max(plan.steps[-1].lines)
         vectors = plan.vectors(problem.solutions)
         self.readings = [own[np.linspace(0, len(own) - 1, READINGS).astype(int)] for own in vectors]
         self.marks = []
-        for track, variable, reach in zip(plan.tracks, problem.variables, problem.reaches, strict=True):
+        for locus, variable, reach in zip(plan.loci, problem.variables, problem.reaches, strict=True):
             values = [variable.low, *reach.at(np.linspace(0, 1, MARKS)[1:-1]), variable.high]
-            self.marks.append(track.at(np.array(values)))
+            self.marks.append(locus.at(np.array(values)))
         for line, (start, end) in plan.ends.items():
             # A turning line has no values of its own: it should be long where the readings are.
             before, after = np.abs(cross(start, vectors[line])), np.abs(cross(end, vectors[line]))
@@ -211,7 +211,7 @@ class _Search:
         row = dict(zip(step.lines, rows, strict=True))
         fresh = [line for line in step.lines if line != shared]
         ends = row[shared](self.plan.ends[shared])
-        to_local = np.linalg.inv(np.vstack([ends, unit(np.cross(*ends))]))
+        to_local = np.linalg.inv(np.vstack([ends, normalise(np.cross(*ends))]))
         tips = [row[line](self.marks[line][[0, -1]]) @ to_local for line in fresh]
         anchored = layouts.ends[shared]
         free = np.concatenate([self._third_columns(anchored, own) for own in tips], axis=1)

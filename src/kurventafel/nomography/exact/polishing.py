@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.arrays import Array, first_least, tied, unit
+from ...numerics.arrays import Array, first_least, normalise, tied
 from .costs import crowding_among, misreading, plane, shortness, slant
 from .steps import Plan
 
@@ -55,7 +55,7 @@ class Polisher:
     def _basis(self, lines: Array, shared: int) -> Array:
         """The shared line's ends, and the mark that lies furthest from it."""
         ends, marks = lines[shared, [0, self.marks - 1]], lines[:, : self.marks].reshape(-1, 3)
-        return np.vstack([ends, marks[first_least(-np.abs(unit(marks) @ unit(np.cross(*ends))))]])
+        return np.vstack([ends, marks[first_least(-np.abs(normalise(marks) @ normalise(np.cross(*ends))))]])
 
     def polished(self, choices: Array, maps: Array) -> tuple[Array, Array, dict[int, Array]]:
         """From layouts, best first, with a factoring and a map for each step: the best, and its turning lines."""
@@ -149,7 +149,7 @@ class Polisher:
     def _lines(self, frames: list[Array], choices: Array) -> tuple[Array, Array, Array]:
         """The marks of every line, the readings on it, and whether all lines are in one piece."""
         size = self.local[0].shape[2]
-        images = np.empty((len(choices), len(self.plan.tracks) + len(self.plan.ends), size, 3))
+        images = np.empty((len(choices), len(self.plan.loci) + len(self.plan.ends), size, 3))
         for i, step in enumerate(self.plan.steps):
             own = self.local[i].reshape(-1, 3 * size, 3)[choices[:, i]] @ frames[i]
             images[:, list(step.lines)] = own.reshape(-1, 3, size, 3)
@@ -158,12 +158,12 @@ class Polisher:
         return points[..., : self.marks], points[..., self.marks :], whole
 
     def _lacking(self, marks: Array) -> Array:
-        return np.maximum(LONG_ENOUGH - np.abs(np.diff(marks[:, : len(self.plan.tracks)])).sum(axis=2), 0)
+        return np.maximum(LONG_ENOUGH - np.abs(np.diff(marks[:, : len(self.plan.loci)])).sum(axis=2), 0)
 
     def _costs(self, genes: Array, choices: Array, signs: Array) -> Array:
         marks, readings, whole = self._lines(self._frames(genes, choices, signs)[0], choices)
         marks, readings = _in_square(marks, marks), _in_square(readings, marks)
-        count, chords = len(self.plan.tracks), marks[..., -1] - marks[..., 0]
+        count, chords = len(self.plan.loci), marks[..., -1] - marks[..., 0]
         short = shortness(marks)
         costs = short[:, :count].sum(axis=1) + (0.7 * short + 0.3 * slant(chords))[:, count:].sum(axis=1)
         lacking = self._lacking(marks)

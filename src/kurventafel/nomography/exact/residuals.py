@@ -6,39 +6,39 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from ...expressions.factors import cleared
-from ...expressions.rearranging import isolations, written_out
-from ...expressions.syntax import Node, compiled
-from ...numerics.arrays import Array, unit
-from ...numerics.scanning import scanned_root
+from ...expressions.factors import clear_denominators
+from ...expressions.rearranging import expand_definitions, isolations
+from ...expressions.syntax import Node, compile_node
+from ...numerics.arrays import Array, normalise
+from ...numerics.scanning import scan_for_root
 from .solutions import Problem, Residual, by_name
 
 MOST_ISOLATIONS = 60
 _OUTER_INVERSES = (np.reciprocal, np.square, np.exp, np.sin, np.cos, np.tan, np.arcsin, np.arctan)
 
 
-def guises(problem: Problem) -> Iterator[list[Residual]]:
+def candidate_residuals(problem: Problem) -> Iterator[list[Residual]]:
     """The likeliest first, each once. Those in one list are alternatives, such as a product and its logarithm."""
     probes, seen = problem.generic(8, seed=2), list[Array]()
 
-    def is_new(guise: Residual) -> bool:
-        values = unit(guise(probes))
+    def is_new(candidate: Residual) -> bool:
+        values = normalise(candidate(probes))
         if not np.isfinite(values).all() or any(abs(values @ other) > 1 - 1e-14 for other in seen):
             return False
         seen.append(values)
         return True
 
     for alternatives in chain(_from_tree(problem), _from_values(problem)):
-        yield [guise for guise in alternatives if is_new(guise)]
+        yield [candidate for candidate in alternatives if is_new(candidate)]
 
 
 def _from_tree(problem: Problem) -> Iterator[list[Residual]]:
     sides = problem.chart.relations[0].sides
-    if not (sides := sides and written_out(sides, problem.chart.scope)):
+    if not (sides := sides and expand_definitions(sides, problem.chart.scope)):
         return
 
     def function_of(node: Node) -> Residual:
-        own, names = compiled(node), problem.names
+        own, names = compile_node(node), problem.names
 
         def function(points: Array) -> Array:
             values = own(by_name(names, points))
@@ -51,7 +51,7 @@ def _from_tree(problem: Problem) -> Iterator[list[Residual]]:
 
     for left, right in islice(isolations(*sides, on_solutions), MOST_ISOLATIONS):
         logarithmic = _difference(_log_size, function_of(left), function_of(right))
-        yield [function_of(cleared(left, right, on_solutions)), logarithmic]
+        yield [function_of(clear_denominators(left, right, on_solutions)), logarithmic]
 
 
 def _from_values(problem: Problem) -> Iterator[list[Residual]]:
@@ -119,6 +119,6 @@ def _straightening_rates(problem: Problem, function: Residual) -> Iterator[float
 
     sizes = np.geomspace(1e-4, 30, 12)
     edges = np.concatenate([-sizes[::-1], sizes])
-    scaled = scanned_root(twist, edges)
+    scaled = scan_for_root(twist, edges)
     rates = (scaled / spread)[np.abs(scaled) > sizes[0]]
     yield from rates[np.unique(rates.astype(np.float32), return_index=True)[1]][:4]

@@ -1,4 +1,4 @@
-"""Trying one guise of a relation after another until one has an exact form."""
+"""Trying one candidate of a relation after another until one has an exact form."""
 
 from contextlib import suppress
 from itertools import islice, takewhile
@@ -8,14 +8,14 @@ import numpy as np
 from ...chart.model import ChartSpec
 from .bases import Basis, Separator
 from .form import Form
-from .residuals import guises
+from .residuals import candidate_residuals
 from .single import PARALLEL, PRODUCT, grids, three_scales
-from .solutions import Problem, Residual, posed
+from .solutions import Problem, Residual, sample_problem
 from .steps import Plan, plan_of, result_of
-from .sums import Terms, added_up, multiplied_out, terms_in
+from .sums import Terms, product_form, sum_form, terms_in
 
-# Bounds on the work: guises of low rank that are taken apart, chains that are laid out, grids returned.
-MOST_GUISES = 14
+# Bounds on the work: candidates of low rank that are taken apart, chains that are laid out, grids returned.
+MOST_CANDIDATES = 14
 MOST_LAYOUTS = 3
 MOST_GRIDS = 2
 
@@ -28,7 +28,7 @@ def exact_forms(chart: ChartSpec) -> list[Form]:
         return []
     # Numbers that overflow on the way leave no form that could be verified.
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        if problem := posed(chart):
+        if problem := sample_problem(chart):
             return _Search(problem).forms()
     return []
 
@@ -37,14 +37,14 @@ class _Search:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.separator = problem, Separator(problem)
         self.count = len(problem.variables)
-        self.guises_left, self.layouts_left = MOST_GUISES, MOST_LAYOUTS
+        self.candidates_left, self.layouts_left = MOST_CANDIDATES, MOST_LAYOUTS
 
     def forms(self) -> list[Form]:
         with_grids: list[Form] = []
-        for alternatives in takewhile(lambda _: self.guises_left > 0, guises(self.problem)):
-            split = [(guise, bases) for guise in alternatives if (bases := self._bases(guise))]
-            whole = [(guise, list(bases.values())) for guise, bases in split if len(bases) == self.count]
-            self.guises_left -= len(whole)
+        for alternatives in takewhile(lambda _: self.candidates_left > 0, candidate_residuals(self.problem)):
+            split = [(candidate, bases) for candidate in alternatives if (bases := self._bases(candidate))]
+            whole = [(candidate, list(bases.values())) for candidate, bases in split if len(bases) == self.count]
+            self.candidates_left -= len(whole)
             plans = [plan for parts in whole if (plan := plan_of(self.separator, *parts))]
             # The last alternative is the logarithm, which keeps its digits over many decades.
             terms = next(filter(None, (terms_in(self.problem, plan) for plan in reversed(plans))), None)
@@ -56,11 +56,11 @@ class _Search:
 
         return self._from([], integrated_terms(self.problem)) + with_grids[:MOST_GRIDS]
 
-    def _bases(self, guise: Residual) -> dict[int, Basis]:
+    def _bases(self, candidate: Residual) -> dict[int, Basis]:
         """Empty unless every variable has one, except perhaps the two of a grid."""
         bases, spare = {}, 2 if self.count == 4 else 0
         for column in range(self.count):
-            if basis := self.separator.basis(guise, (column,)):
+            if basis := self.separator.basis(candidate, (column,)):
                 bases[column] = basis
             elif (spare := spare - 1) < 0:
                 return {}
@@ -68,25 +68,25 @@ class _Search:
 
     def _from(self, plans: list[Plan], terms: Terms | None) -> list[Form]:
         result = result_of(self.problem, [2] * self.count)
-        summed = [added_up(terms, result)] if terms else []
+        summed = [sum_form(terms, result)] if terms else []
         if self.count > 3:
             return self._first_chain(summed + plans)
         by_name: dict[str, list[Form]] = {}
         for plan in plans + summed:
             if forms := three_scales(self.problem, plan):
                 by_name.setdefault(forms[0].name, forms)
-        if terms and PRODUCT not in by_name and (product := multiplied_out(self.problem, terms, result)):
+        if terms and PRODUCT not in by_name and (product := product_form(self.problem, terms, result)):
             by_name[PRODUCT] = three_scales(self.problem, product)
         # Beside straight scales, a curved one is only a straight one with rounding errors.
         straight = by_name.get(PARALLEL, []) + by_name.get(PRODUCT, [])
         return straight or next(iter(by_name.values()), [])
 
     def _first_chain(self, plans: list[Plan]) -> list[Form]:
-        from .chains import chained
+        from .chains import build_chain
 
         for plan in plans:
             if self.layouts_left and self.problem.vanishes(plan.residual, self.problem.solutions):
                 self.layouts_left -= 1
-                if form := chained(self.problem, plan):
+                if form := build_chain(self.problem, plan):
                     return [form]
         return []

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...chart.model import ChartSpec
 from ...chart.quantities import Variable
-from ...numerics.arrays import Array, chance, distinct, lattice, scatter, tied
-from ...numerics.brackets import bracketed
+from ...numerics.arrays import Array, distinct, lattice, quasi_random_points, random_points, tied
+from ...numerics.brackets import root_in_brackets
 from ...numerics.scanning import sign_changes
 
 # A function of points whose last axis runs over the variables.
@@ -46,7 +46,7 @@ class Problem:
 
     def generic(self, count: int, seed: int = 0) -> Array:
         """Points within reach that have nothing special about them; they are no solutions."""
-        return _at(self.reaches, 0.02 + 0.96 * chance(count, len(self.reaches), seed))
+        return _at(self.reaches, 0.02 + 0.96 * random_points(count, len(self.reaches), seed))
 
     def slopes(self, function: Residual, points: Array, step: float = 1e-6) -> Array:
         """The change of the function over each variable's reach, at the rate it has at the points."""
@@ -65,7 +65,7 @@ class Problem:
         if not self.vanishes(function, self.solutions):
             return False
         count = len(self.variables)
-        fractions = scatter(min(100 * count, 480), count)
+        fractions = quasi_random_points(min(100 * count, 480), count)
         # Crowded towards the ends, but not on them: the relation may have no value there.
         fractions[::3] = np.clip(2 * fractions[::3] - 0.5, 1e-4, 1 - 1e-4)
         starts = np.concatenate([_at(self.variables, fractions[::2]), _at(self.reaches, fractions[1::2])])
@@ -74,7 +74,7 @@ class Problem:
         return self.vanishes(self.residual, _valid(self.chart, self.names, readings))
 
 
-def posed(chart: ChartSpec) -> Problem | None:
+def sample_problem(chart: ChartSpec) -> Problem | None:
     """None if the relation has hardly any solution within the ranges."""
     relation = chart.relations[0]
     names = tuple(name for name in chart.variables if name in relation.variables)
@@ -87,7 +87,7 @@ def posed(chart: ChartSpec) -> Problem | None:
         found = _valid(chart, names, _zeros(residual, variables, starts, unknowns, _EDGES))
         return _without_trivial(residual, variables, found)
 
-    fractions = scatter(900, count)
+    fractions = quasi_random_points(900, count)
     fractions[::5] = np.clip(2 * fractions[::5] - 0.5, 0, 1)
     fractions[::15] = fractions[::15].round()
     by_decades = [_cut(variable, variable.low, variable.high) for variable in variables]
@@ -111,7 +111,7 @@ def posed(chart: ChartSpec) -> Problem | None:
 
 
 def _any_of(count: int, picks: int, seed: int) -> Array:
-    return (count * chance(picks, 1, seed)[:, 0]).astype(int)
+    return (count * random_points(picks, 1, seed)[:, 0]).astype(int)
 
 
 def by_name(names: Sequence[str], points: Array) -> dict[str, Array]:
@@ -163,7 +163,7 @@ def _zeros(function: Residual, variables: Sequence[Variable], starts: Array, unk
     if not len(kept):
         return starts
     low, high = trials[cells[kept], kept], trials[cells[kept] + 1, kept]
-    roots = np.where(low == high, low, bracketed(along, low, high))
+    roots = np.where(low == high, low, root_in_brackets(along, low, high))
     return np.where(moving, roots[:, None], starts)[np.isfinite(roots)]
 
 
@@ -176,7 +176,7 @@ def _is_small_power(function: Residual, points: Array) -> Array:
 
 def _without_trivial(residual: Residual, variables: Sequence[Variable], solutions: Array) -> Array:
     """Drops the ends at which an equation that was multiplied through by a factor reads 0 = 0."""
-    elsewhere = _at(variables, scatter(4, len(variables))[1:])
+    elsewhere = _at(variables, quasi_random_points(4, len(variables))[1:])
     for i, variable in enumerate(variables):
         for end in (variable.low, variable.high):
             if not residual(np.where(np.arange(len(variables)) == i, end, elsewhere)).any():

@@ -1,4 +1,4 @@
-"""Taking a guise apart into steps of three scales, which hand their answers on through turning lines."""
+"""Taking a candidate apart into steps of three scales, which hand their answers on through turning lines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from ...numerics.arrays import Array, length, tied, turned, unit
+from ...numerics.arrays import Array, length, normalise, perpendicular, tied
 from .bases import Basis, Separator
 from .determinant import factorings
-from .loci import Track, drawable
+from .loci import Locus, drawable_locus
 from .solutions import Problem, Residual
 
 
@@ -25,13 +25,13 @@ class Step:
 class Plan:
     """Lines are numbered: the variables, then the turning lines, each of which has the vectors at its two ends."""
 
-    tracks: Sequence[Track]
+    loci: Sequence[Locus]
     ends: dict[int, Array]
     steps: Sequence[Step]
 
     def vectors(self, points: Array) -> list[Array]:
         """Where the readings that start from the points meet each line."""
-        vectors = [track.at(points[..., i]) for i, track in enumerate(self.tracks)]
+        vectors = [locus.at(points[..., i]) for i, locus in enumerate(self.loci)]
         for step in self.steps[:-1]:
             vectors.append(_answer(step.core, vectors[step.lines[0]], vectors[step.lines[1]]))
         return vectors
@@ -46,35 +46,35 @@ def result_of(problem: Problem, ranks: Sequence[int]) -> int:
     return problem.explicit if problem.explicit is not None else max(range(len(ranks)), key=lambda i: (ranks[i], i))
 
 
-def plan_of(separator: Separator, guise: Residual, bases: Sequence[Basis]) -> Plan | None:
+def plan_of(separator: Separator, candidate: Residual, bases: Sequence[Basis]) -> Plan | None:
     """`bases` has the basis of each single variable."""
-    problem, tracks = separator.problem, list[Track]()
+    problem, loci = separator.problem, list[Locus]()
     for basis, variable, reach in zip(bases, problem.variables, problem.reaches, strict=True):
-        if not (track := drawable(Track(basis.at), variable, reach)):
+        if not (locus := drawable_locus(Locus(basis.at), variable, reach)):
             return None
-        tracks.append(track)
+        loci.append(locus)
     result = result_of(problem, [basis.rank for basis in bases])
-    merger = _Merger(separator, guise, bases, tracks, result)
+    merger = _Merger(separator, candidate, bases, loci, result)
     while len(merger.open) > 2:
         if not merger.merge_two():
             return None
     first, second = merger.open
-    core = separator.core(guise, [merger.bases[line] for line in (first, second, result)])
-    return None if core is None else Plan(tracks, merger.ends, [*merger.steps, Step((first, second, result), core)])
+    core = separator.core(candidate, [merger.bases[line] for line in (first, second, result)])
+    return None if core is None else Plan(loci, merger.ends, [*merger.steps, Step((first, second, result), core)])
 
 
 class _Merger:
     """`open` lists the lines that no step has used yet, apart from the result."""
 
     def __init__(
-        self, separator: Separator, guise: Residual, bases: Sequence[Basis], tracks: Sequence[Track], result: int
+        self, separator: Separator, candidate: Residual, bases: Sequence[Basis], loci: Sequence[Locus], result: int
     ) -> None:
         problem = separator.problem
-        self.separator, self.guise, self.bases = separator, guise, list(bases)
+        self.separator, self.candidate, self.bases = separator, candidate, list(bases)
         self.open = [line for line in range(len(bases)) if line != result]
         self.steps, self.ends, self.failed = list[Step](), dict[int, Array](), set[tuple[int, int]]()
-        self.samples = [t.at(v.at(np.linspace(0, 1, 65))) for t, v in zip(tracks, problem.variables, strict=True)]
-        slopes = np.abs(problem.slopes(guise, problem.solutions[::8]))
+        self.samples = [t.at(v.at(np.linspace(0, 1, 65))) for t, v in zip(loci, problem.variables, strict=True)]
+        slopes = np.abs(problem.slopes(candidate, problem.solutions[::8]))
         self.influence = list(np.nan_to_num(slopes / slopes.sum(axis=1, keepdims=True)).mean(axis=0))
 
     def merge_two(self) -> bool:
@@ -89,11 +89,13 @@ class _Merger:
         return False
 
     def _merged(self, first: int, second: int) -> bool:
-        both = self.separator.basis(self.guise, self.bases[first].columns + self.bases[second].columns, most=2)
+        both = self.separator.basis(self.candidate, self.bases[first].columns + self.bases[second].columns, most=2)
         core = self.separator.junction(self.bases[first], self.bases[second], both) if both else None
         if not both or core is None or not any(not own.on_conic for own in factorings(core)):
             return False
-        ends = _extremes(_answer(core, unit(self.samples[first])[:, None], unit(self.samples[second])).reshape(-1, 2))
+        ends = _extremes(
+            _answer(core, normalise(self.samples[first])[:, None], normalise(self.samples[second])).reshape(-1, 2)
+        )
         if ends is None:
             return False
         if 3 in core.shape:
@@ -111,7 +113,7 @@ class _Merger:
 
 def _answer(core: Array, first: Array, second: Array) -> Array:
     products = first[..., :, None] * second[..., None, :]
-    return turned(products.reshape(*products.shape[:-2], -1) @ core.reshape(-1, 2))
+    return perpendicular(products.reshape(*products.shape[:-2], -1) @ core.reshape(-1, 2))
 
 
 def _extremes(vectors: Array) -> Array | None:

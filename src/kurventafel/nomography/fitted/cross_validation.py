@@ -13,7 +13,7 @@ from .equations import reading
 from .figure import HEIGHT, RESULT, Figure
 from .measured import Measured
 from .objective import Objective
-from .search import errors, optimum, race
+from .search import errors, multistart, optimum
 from .smoothing import Surface, expected_error, rate
 from .spacing import fractions_of
 
@@ -33,7 +33,7 @@ _ABOUT_AS_GOOD = 1.05
 _INVISIBLE = 0.04 / HEIGHT
 
 
-class Entry(NamedTuple):
+class Score(NamedTuple):
     """A figure's error on the readings, and that expected on new ones, both measured as the surface's noise is."""
 
     figure: Figure
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
     expected: float
 
 
-class Contest:
+class CrossValidation:
     """Figures of rising degree, fitted to the readings and compared by cross-validation."""
 
     def __init__(self, readings: Measured, surface: Surface, drawn: Sequence[Variable], pool: Array) -> None:
@@ -62,9 +62,9 @@ class Contest:
         self.weights = np.pad(gearing / math.sqrt(len(targets)), (0, len(watched)))
 
     def runners(self) -> list[Figure]:
-        return race(self.pool[:_RACE_POINTS], (3, 3))[:_RUNNERS]
+        return multistart(self.pool[:_RACE_POINTS], (3, 3))[:_RUNNERS]
 
-    def entries(self, figure: Figure) -> Iterator[Entry]:
+    def entries(self, figure: Figure) -> Iterator[Score]:
         """The optima of one valley, until they begin to follow the noise."""
         least = math.inf
         for degree, slack in _STAGES:
@@ -82,7 +82,7 @@ class Contest:
         """How far the figure is from the surface."""
         return float(np.sqrt(np.mean(errors(figure, self.pool) ** 2))) * self.gearing
 
-    def _entry(self, figure: Figure, weights: Array) -> Entry:
+    def _entry(self, figure: Figure, weights: Array) -> Score:
         first, second, result = self.values.T
         fitted = reading(figure, self.drawn, first, second)
         # A logarithmic gauge cannot take what an even scale may read at its low end.
@@ -90,9 +90,9 @@ class Contest:
         with np.errstate(all="ignore"):
             squares = float(((self.gauge.fraction(fitted) - self.gauge.fraction(result)) ** 2).sum())
         if not math.isfinite(squares):
-            return Entry(figure, math.inf, math.inf)
+            return Score(figure, math.inf, math.inf)
         expected = float(expected_error(squares, len(result), self._freedom(figure, weights)))
-        return Entry(figure.filling_the_box(), math.sqrt(squares / len(result)), expected)
+        return Score(figure.filling_the_box(), math.sqrt(squares / len(result)), expected)
 
     def _freedom(self, figure: Figure, weights: Array) -> float:
         """How many of the parameters the readings decide, and not the penalties on the picture."""

@@ -33,7 +33,7 @@ class Measured:
         return Residual(float(np.sqrt(np.mean(off**2))), float(off.max()), int(self.rows[off.argmax()]), len(off))
 
 
-def measured(variables: Sequence[Variable], columns: Mapping[str, Array], result: str) -> Measured:
+def check_readings(variables: Sequence[Variable], columns: Mapping[str, Array], result: str) -> Measured:
     """A range that is open is set from the readings; one that is given leaves out the readings beyond it."""
     names = [variable.name for variable in variables]
     if len(names) != 3:

@@ -8,13 +8,13 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.panels import AlignmentPanel
 from ...chart.quantities import Variable
-from ...common.language import say
+from ...common.language import translate
 from ...numerics.arrays import Array
-from ...units.rounding import significant
+from ...units.rounding import format_significant
 from .figure import HEIGHT, RESULT, Figure
 from .objective import picture_cost
 from .outcome import Fitted, Unfit
-from .search import errors, improved, optimum, race
+from .search import errors, improve_figure, multistart, optimum
 from .shape import fault
 from .solutions import Solutions, spread
 from .spacing import evenly_spaced, fractions_of, spacings, trimmed
@@ -76,10 +76,10 @@ def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
         return Unfit(obstacle)
     values = survey.sample(_SURVEY_SIDE)
     if len(values) < _SURVEY_SIDE:
-        return Unfit(say("the equation has almost no solution within the ranges"))
+        return Unfit(translate("the equation has almost no solution within the ranges"))
     for variable, column in zip(variables, values.T, strict=True):
         if np.ptp(variable.fraction(column)) < 1e-6:
-            return Unfit(say("{name} hardly changes within the ranges", name=variable.name))
+            return Unfit(translate("{name} hardly changes within the ranges", name=variable.name))
     variables = [trimmed(chart.variables[name], column) for name, column in zip(names, values.T, strict=True)]
     evened = evenly_spaced(variables, values[spread(fractions_of(variables, values), _FIT_POINTS)])
 
@@ -98,10 +98,10 @@ def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
 
 def _reason(closest: _Candidate) -> str:
     if closest.miss <= LARGEST_MISS:
-        return say("in a fit that is close enough, {fault}", fault=closest.fault)
+        return translate("in a fit that is close enough, {fault}", fault=closest.fault)
     if np.isfinite(closest.miss):
-        return say("the best fit misses by {miss} mm", miss=significant(closest.miss, 2))
-    return say("no fit comes near the equation")
+        return translate("the best fit misses by {miss} mm", miss=format_significant(closest.miss, 2))
+    return translate("no fit comes near the equation")
 
 
 def _best(chart: ChartSpec, variables: Sequence[Variable]) -> _Candidate:
@@ -109,7 +109,7 @@ def _best(chart: ChartSpec, variables: Sequence[Variable]) -> _Candidate:
     solutions, names = Solutions(chart, variables), [variable.name for variable in variables]
     pool, checks = (fractions_of(variables, solutions.sample(side)) for side in (_SURVEY_SIDE, _CHECK_SIDE))
     points, candidates = pool[spread(pool, _FIT_POINTS)], list[_Candidate]()
-    for runner in race(points[:_RACE_POINTS], (4, 7))[:_RUNNERS]:
+    for runner in multistart(points[:_RACE_POINTS], (4, 7))[:_RUNNERS]:
         before = None
         for figure in _refinements(runner, points):
             drawn, picture = figure.filling_the_box(), picture_cost(figure, points)
@@ -129,7 +129,7 @@ def _refinements(figure: Figure, points: Array) -> Iterator[Figure]:
     weights = np.full(len(points), HEIGHT / np.sqrt(len(points)))
     # Asking for a share of the present error lets accuracy cost the picture only so much at a time.
     tolerance = np.fmax(HEIGHT * np.sqrt(np.mean(errors(figure, points) ** 2)) / 3, _FINEST)
-    figure, _ = improved(figure.raised(_FIRST_DEGREE), points, weights / tolerance, 25)
+    figure, _ = improve_figure(figure.raised(_FIRST_DEGREE), points, weights / tolerance, 25)
     if _largest_miss(figure, points) <= _STAGES[0][1]:
         # A power of two, so that the optimum does not inherit the digits of a figure that is none.
         figure = optimum(figure, points, weights / (_FINEST * 2 ** np.floor(np.log2(tolerance / _FINEST))))

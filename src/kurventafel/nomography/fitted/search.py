@@ -20,7 +20,7 @@ def errors(figure: Figure, solutions: Array) -> Array:
     return figure.read(solutions[:, 0], solutions[:, 1]) - solutions[:, RESULT]
 
 
-def improved(figure: Figure, solutions: Array, weights: Array, steps: int) -> tuple[Figure, float]:
+def improve_figure(figure: Figure, solutions: Array, weights: Array, steps: int) -> tuple[Figure, float]:
     """The figure after some steps downhill, and its cost. That will do to judge it, but not to draw it."""
     objective = Objective(figure, solutions, weights)
     parameters, cost = levenberg_marquardt(objective, figure.parameters, steps, least_gain=2e-3)
@@ -37,12 +37,12 @@ def _with(figure: Figure, parameters: Array) -> Figure:
     return replace(figure, coefficients=parameters.view(complex).reshape(3, -1))
 
 
-def race(solutions: Array, degrees: tuple[int, int]) -> list[Figure]:
+def multistart(solutions: Array, degrees: tuple[int, int]) -> list[Figure]:
     """The best figures first. The first heat asks for little accuracy, so that the picture settles."""
     figures, tolerance = list(starts(solutions, degrees[0])), 0.6 / HEIGHT
     for degree, runners, steps in zip(degrees, (len(figures), 5), (15, 25), strict=True):
         weights = np.full(len(solutions), 1 / (tolerance * np.sqrt(len(solutions))))
-        finished = [improved(figure.raised(degree), solutions, weights, steps) for figure in figures[:runners]]
+        finished = [improve_figure(figure.raised(degree), solutions, weights, steps) for figure in figures[:runners]]
         figures = []
         # Mirror images cost the same but for the last digits.
         ranks = tied(np.log([cost for _, cost in finished]), 1e-4).argsort(kind="stable")

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...common.language import phrase, say, series
+from ...common.language import join_series, translatable, translate
 from ...numerics.arrays import Array
 from .figure import Figure, wedge
 
@@ -26,17 +26,19 @@ def fault(figure: Figure, solutions: Array, names: Sequence[str]) -> str | None:
     spines = figure.spines(_NODES)
     for spine, name in zip(spines, names, strict=True):
         if problem := _fault_of_scale(spine):
-            return say(problem, name=name)
+            return translate(problem, name=name)
     for first, second in combinations(range(3), 2):
         if np.abs(spines[first][:, None] - spines[second]).min() < NARROWEST_GAP:
-            return say("the scales of {names} run too close together", names=series([names[first], names[second]]))
+            return translate(
+                "the scales of {names} run too close together", names=join_series([names[first], names[second]])
+            )
     left, _, right = figure.order
     rulers = figure.points(right, solutions[:, right]) - figure.points(left, solutions[:, left])
     for scale, name in enumerate(names):
         tangents = figure.tangents(scale, solutions[:, scale])
         sines = wedge(rulers, tangents) / np.abs(rulers * tangents)
         if not max(sines.min(), -sines.max()) >= np.sin(FLATTEST_CROSSING):
-            return say("the ruler crosses the scale of {name} at a glancing angle", name=name)
+            return translate("the ruler crosses the scale of {name} at a glancing angle", name=name)
     return None
 
 
@@ -44,13 +46,13 @@ def _fault_of_scale(spine: Array) -> str | None:
     chords = np.diff(spine)
     lengths = np.abs(chords)
     if not lengths.sum() > SHORTEST_SCALE:
-        return phrase("the scale of {name} is too short")
+        return translatable("the scale of {name} is too short")
     if lengths.min() * len(chords) < LEAST_STRETCH:
-        return phrase("the scale of {name} is too crowded in one part")
+        return translatable("the scale of {name} is too crowded in one part")
     turns = np.angle(chords[1:] / chords[:-1])
     if np.abs(turns).sum() > MOST_TURNING or (np.abs(turns) * TIGHTEST_RADIUS > lengths[1:]).any():
-        return phrase("the scale of {name} bends too sharply")
+        return translatable("the scale of {name} bends too sharply")
     bends = np.abs(np.add.reduceat(turns, np.flatnonzero(np.diff(turns > 0, prepend=turns[0] <= 0))))
     if np.sort(bends)[:-2].sum() > MOST_WIGGLE:
-        return phrase("the scale of {name} wiggles")
+        return translatable("the scale of {name} wiggles")
     return None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ...chart.quantities import Variable
-from ...numerics.arrays import Array, distinct, first_least, scatter
+from ...numerics.arrays import Array, distinct, first_least, quasi_random_points
 from ...numerics.least_squares import gram
 from .figure import RESULT, basis
 from .spacing import spacings
@@ -18,7 +18,7 @@ _DEGREE = 12
 _ACROSS, _UP = np.nonzero(np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)) <= _DEGREE)
 _PENALTIES = np.geomspace(1e-12, 1e2, 22)
 # Plain cross-validation now and then follows the noise; counting each parameter as a little more stops that.
-_CAUTION = 1.4
+_INFLATION = 1.4
 _NUDGE = 1e-4
 _TRIAL_ROWS, _BLOCK_ROWS = 1500, 4096
 
@@ -58,16 +58,20 @@ class Surface:
 
 def expected_error(squares: Array | float, count: int, parameters: Array | float) -> Array:
     """Generalised cross-validation: the error of a new reading, from the sum of squares that a fit leaves."""
-    spare = count - _CAUTION * np.asarray(parameters)
+    spare = count - _INFLATION * np.asarray(parameters)
     return np.where(spare > 0.5, np.sqrt(count * squares) / np.maximum(spare, 0.5), np.inf)
 
 
 def some_rows(values: Array, count: int) -> Array:
     """At most `count` rows, taken in no rhythm that a gridded file could share."""
-    return values if len(values) <= count else values[distinct((scatter(count, 1)[:, 0] * len(values)).astype(int))]
+    return (
+        values
+        if len(values) <= count
+        else values[distinct((quasi_random_points(count, 1)[:, 0] * len(values)).astype(int))]
+    )
 
 
-def smoothed(variables: Sequence[Variable], values: Array) -> Surface:
+def smooth_surface(variables: Sequence[Variable], values: Array) -> Surface:
     """In the spacings that make the readings likeliest, so a logarithmic result where the noise is a percentage."""
     trial = some_rows(values, _TRIAL_ROWS)
     result = variables[RESULT]

@@ -8,7 +8,7 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.quantities import Variable
 from ...chart.solving.roots import first_root
-from ...common.language import say, series
+from ...common.language import join_series, translate
 from ...numerics.arrays import Array, first_least
 from .figure import RESULT, crowded_at_ends
 
@@ -38,7 +38,7 @@ class Solutions:
         for axis, variable in enumerate((first, second)):
             steps = np.diff(fractions, axis=axis)
             if (steps > 1e-9).any() and (steps < -1e-9).any():
-                return say("{result} rises and falls with {name}", result=result.name, name=variable.name)
+                return translate("{result} rises and falls with {name}", result=result.name, name=variable.name)
         values = {v.name: v.at(pairs[..., i, None]) for i, v in enumerate((first, second))}
         values[result.name] = result.at(np.linspace(0, 1, side))
         signs = np.where(self.chart.valid(values), np.sign(self.relation(values)), np.nan)
@@ -46,10 +46,10 @@ class Solutions:
         if ((signs[..., 1:] * signs[..., :-1] < 0).sum(axis=-1) > 1).any():
             highest = self._solved(RESULT, pairs, downward=True)[..., RESULT]
             if (result.fraction(highest) - fractions > 1e-6).any():
-                return say(
+                return translate(
                     "{result} has more than one value for some {names}",
                     result=result.name,
-                    names=series([first.name, second.name]),
+                    names=join_series([first.name, second.name]),
                 )
         return None
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...chart.quantities import Variable
-from ...chart.range_ends import widened
+from ...chart.range_ends import widen_range
 from ...numerics.arrays import Array
 from .starts import FRACTIONS, nearest_sum
 
@@ -23,7 +23,7 @@ def fractions_of(variables: Sequence[Variable], values: Array) -> Array:
 def spanning(variable: Variable, values: Array) -> Variable:
     """The variable, evenly spaced, over the nearest round range that holds the values."""
     exact = replace(variable, low=float(values.min()), high=float(values.max()), spacing="linear")
-    lows, highs = zip(*(widened(candidate) for candidate in spacings(exact)), strict=True)
+    lows, highs = zip(*(widen_range(candidate) for candidate in spacings(exact)), strict=True)
     return replace(exact, low=max(lows), high=min(highs))
 
 

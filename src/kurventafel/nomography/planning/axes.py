@@ -8,12 +8,12 @@ import numpy as np
 from ...chart.model import ChartSpec
 from ...chart.panels import AnyPanel, ConversionPanel, CurvePanel, Graph
 from ...chart.quantities import Variable
-from ...chart.range_ends import narrowed
+from ...chart.range_ends import narrow_range
 from ...chart.solving.roots import first_root
 from ...expressions.formula import Relation
 from ...expressions.syntax import names_in
-from ...numerics.arrays import Array, scatter
-from .spacing import spaced, spaced_for
+from ...numerics.arrays import Array, quasi_random_points
+from .spacing import choose_spacing, choose_spacing_for
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def result_of(relation: Relation) -> str:
 def _results(chart: ChartSpec, relation: Relation, result: str, swept: str) -> Array:
     """The result along lines on which one variable runs over its range and the others stay."""
     others = [name for name in relation.variables if name not in (result, swept)]
-    known = chart.at(others, scatter(24, max(len(others), 1))[:, None])
+    known = chart.at(others, quasi_random_points(24, max(len(others), 1))[:, None])
     known[swept] = chart.variables[swept].at(np.linspace(0, 1, 101))[None]
     return first_root(relation, chart.variables[result], known, cells=16)
 
@@ -62,23 +62,23 @@ def conversion(chart: ChartSpec, relation: Relation) -> Plan | None:
     panel = ConversionPanel(name="1", first=given, second=result, relation=relation, answers=(result,))
     if len(reaching) < len(values):
         # The result's own range ends first, and so does its side of the scale.
-        return Plan([panel], {given: spaced(chart.variables[given])})
+        return Plan([panel], {given: choose_spacing(chart.variables[given])})
     low, high = sorted(float(f"{end:.10g}") for end in values[[0, -1]])
     reached = replace(chart.variables[result], low=low, high=high)
     if (low, high) != (float(f"{low:.4g}"), float(f"{high:.4g}")):
-        low, high = narrowed(reached, parts=60)
+        low, high = narrow_range(reached, parts=60)
     if not low < high:
         return None
-    return Plan([panel], {given: spaced(chart.variables[given]), result: replace(reached, low=low, high=high)})
+    return Plan([panel], {given: choose_spacing(chart.variables[given]), result: replace(reached, low=low, high=high)})
 
 
 def curves(chart: ChartSpec, relation: Relation) -> Plan | None:
     """One panel for two or three variables, and linked ones for more; None if they do not separate."""
     result = result_of(relation)
     given = [name for name in relation.variables if name != result]
-    variables = {name: spaced(chart.variables[name]) for name in given}
+    variables = {name: choose_spacing(chart.variables[name]) for name in given}
     chart = replace(chart, variables={**chart.variables, **variables})
-    variables[result] = spaced_for(chart.variables[result], _results(chart, relation, result, given[0]).ravel())
+    variables[result] = choose_spacing_for(chart.variables[result], _results(chart, relation, result, given[0]).ravel())
     if len(given) > 2:
         return _linked(chart, relation, result, variables)
     if len(given) == 1:
@@ -131,7 +131,7 @@ def _linked(chart: ChartSpec, relation: Relation, result: str, variables: dict[s
 def _folds(chart: ChartSpec, panel: CurvePanel) -> bool:
     """Whether two lines of the panel's one family pass through some point."""
     [(name, relation)] = panel.families.items()
-    values = chart.at((panel.x, panel.y), scatter(600, 2)[:, None])
+    values = chart.at((panel.x, panel.y), quasi_random_points(600, 2)[:, None])
     signs = np.sign(relation({**values, name: chart.variables[name].at(np.linspace(0, 1, 41))}))
     return bool(((signs[:, 1:] * signs[:, :-1] < 0).sum(axis=1) > 1).any())
 
@@ -144,4 +144,4 @@ def one_field(chart: ChartSpec) -> Plan | None:
         return None
     families = {(set(relation.variables) - set(axes)).pop(): relation for relation in chart.relations}
     panel = CurvePanel(name="1", x=axes[0], y=axes[1], families=families, answers=tuple(families))
-    return Plan([panel], {name: spaced(variable) for name, variable in chart.variables.items()})
+    return Plan([panel], {name: choose_spacing(variable) for name, variable in chart.variables.items()})

@@ -16,9 +16,9 @@ from ...chart.panels import CurvePanel
 from ...chart.quantities import Variable
 from ...expressions.formula import Formula, Relation, Values
 from ...expressions.syntax import Node, Number, Product, Sum, children, names_in
-from ...numerics.arrays import Array, lattice, scatter
-from ...numerics.brackets import bracketed
-from .spacing import spaced_for
+from ...numerics.arrays import Array, lattice, quasi_random_points
+from ...numerics.brackets import root_in_brackets
+from .spacing import choose_spacing_for
 
 PROBES = 120
 
@@ -42,7 +42,7 @@ class _Group:
             return self.chart.at(self.names, self.lowest + share[..., None] * (self.highest - self.lowest))
 
         ends = np.zeros(np.shape(wanted))
-        share = bracketed(lambda share: self.value(at(share)) - wanted, ends, ends + 1)
+        share = root_in_brackets(lambda share: self.value(at(share)) - wanted, ends, ends + 1)
         return at(np.where(wanted == self.carrier.low, 0, np.where(wanted == self.carrier.high, 1, share)))
 
 
@@ -69,7 +69,7 @@ def linked_panels(
 class _Finder:
     def __init__(self, chart: ChartSpec, formula: Formula) -> None:
         self.chart, self.formula = chart, formula
-        self.probes = chart.at(formula.variables, scatter(PROBES, len(formula.variables)))
+        self.probes = chart.at(formula.variables, quasi_random_points(PROBES, len(formula.variables)))
         self.known: dict[frozenset[str], _Group | None] = {}
 
     def chains(self, names: Sequence[str], most: int) -> list[list[_Group]]:
@@ -116,14 +116,14 @@ class _Finder:
         yield from islice((formula for formula in formulas if set(formula.variables) == set(names)), 4)
 
     def _merged(self, names: tuple[str, ...], value: Formula) -> _Group | None:
-        fractions = np.vstack([lattice(1000, len(names)), scatter(2000, len(names))])
+        fractions = np.vstack([lattice(1000, len(names)), quasi_random_points(2000, len(names))])
         samples = value(self.chart.at(names, fractions))
         if not np.isfinite(samples).all() or np.ptp(samples) <= 1e-9 * np.abs(samples).max():
             return None
         lowest, highest = fractions[samples.argmin()], fractions[samples.argmax()]
         low, high = (float(value(self.chart.at(names, end))) for end in (lowest, highest))
         carrier = Variable(name="+".join(names), symbol="", low=low, high=high, hidden=True, spacing_free=True)
-        group = _Group(self.chart, names, spaced_for(carrier, samples[-2000:]), value, lowest, highest)
+        group = _Group(self.chart, names, choose_spacing_for(carrier, samples[-2000:]), value, lowest, highest)
         carried = value(self.probes)
         true, stand_in = self.formula(self.probes), self.formula({**self.probes, **group.members(carried)})
         tested = np.isfinite(true) & (carried >= low) & (carried <= high)

@@ -4,25 +4,25 @@ from dataclasses import replace
 
 from ...chart.data.readings import Readings
 from ...chart.model import ChartSpec
-from ...common.language import english, phrase, say, together
+from ...common.language import english, together, translatable, translate
 from ...errors import ChartError
-from ...units.rounding import significant, written
+from ...units.rounding import format_number, format_significant
 from ..fitted import Residual, Unfit, fit_readings, fit_surface
 from . import axes
 
 
-def fitted_to(chart: ChartSpec, readings: Readings) -> ChartSpec:
+def fit_to_readings(chart: ChartSpec, readings: Readings) -> ChartSpec:
     """The last variable is the result. It gets a nomogram if one represents the readings well, or else curves."""
     variables, result = list(chart.variables.values()), list(chart.variables)[-1]
     fit = (
-        Unfit(say("they were asked for"))
+        Unfit(translate("they were asked for"))
         if chart.kind == "curves"
         else fit_readings(variables, readings.columns, result)
     )
     if not isinstance(fit, Unfit):
         panel = replace(fit.panel, framed=True)
         chart = replace(chart, variables=fit.variables, relations=(panel.relation,), panels=(panel,))
-        return _with_residual(chart, say("A nomogram fitted to the readings."), fit.residual, readings)
+        return _with_residual(chart, translate("A nomogram fitted to the readings."), fit.residual, readings)
     if chart.kind == "alignment":
         raise ChartError(f'there is no nomogram, since {english(fit.reason)}. Try kind = "curves".')
     surface = fit_surface(variables, readings.columns, result)
@@ -31,17 +31,24 @@ def fitted_to(chart: ChartSpec, readings: Readings) -> ChartSpec:
     assert plan
     chart = replace(chart, variables={**chart.variables, **plan.variables}, panels=tuple(plan.panels))
     return _with_residual(
-        chart, say("Curves fitted to the readings, since {reason}.", reason=fit.reason), surface.residual, readings
+        chart,
+        translate("Curves fitted to the readings, since {reason}.", reason=fit.reason),
+        surface.residual,
+        readings,
     )
 
 
 def _with_residual(chart: ChartSpec, form: str, residual: Residual, readings: Readings) -> ChartSpec:
     result = list(chart.variables.values())[-1]
-    rms, largest = (together(" ", [significant(size, 2), result.unit]) for size in (residual.rms, residual.largest))
+    rms, largest = (
+        together(" ", [format_significant(size, 2), result.unit]) for size in (residual.rms, residual.largest)
+    )
     line = int(readings.lines[residual.worst_row])
-    words = phrase(
+    words = translatable(
         "Residual of {count} readings of {name}: {rms} (root mean square), at most {largest}, in line {line}."
     )
-    words = say(words, count=written(residual.count, 0), name=result.name, rms=rms, largest=largest, line=line)
+    words = translate(
+        words, count=format_number(residual.count, 0), name=result.name, rms=rms, largest=largest, line=line
+    )
     figures = {"rms": residual.rms, "largest": residual.largest, "line": line, "rows": residual.count}
     return replace(chart, form=together(" ", [form, words]), residual=figures)

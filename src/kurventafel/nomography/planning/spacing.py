@@ -11,12 +11,12 @@ from ...numerics.arrays import Array
 WIDE = 20
 
 
-def spaced(variable: Variable) -> Variable:
+def choose_spacing(variable: Variable) -> Variable:
     wide = variable.spacing_free and variable.spacing == "linear" and 0 < variable.low * WIDE <= variable.high
     return replace(variable, spacing="log") if wide else variable
 
 
-def spaced_for(variable: Variable, values: Array) -> Variable:
+def choose_spacing_for(variable: Variable, values: Array) -> Variable:
     """The spacing that spreads these values more evenly over the axis; the even one unless clearly worse."""
     values = np.sort(values[variable.covers(values)])
     if not variable.spacing_free or not 0 < 4 * variable.low <= variable.high < np.inf or len(values) < 10:
