@@ -141,7 +141,7 @@ def hostile():
     matplotlib.rcParams.update(
         {
             **{"mathtext.default": "bf", "mathtext.fontset": "cm", "mathtext.fallback": None, "text.usetex": True},
-            **{"font.family": "monospace", "font.size": 31},
+            **{"font.family": "monospace", "font.size": 31, "font.weight": "bold", "font.style": "italic"},
             **{"text.hinting": "force_autohint", "text.antialiased": False, "font.stretch": "condensed"},
             **{"figure.dpi": 17, "figure.frameon": False, "figure.autolayout": True, "figure.edgecolor": "red"},
             **{"figure.constrained_layout.use": True, "axes.facecolor": "red", "axes.grid": True, "axes.xmargin": 1},

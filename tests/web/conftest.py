@@ -1,11 +1,10 @@
 """The live page in a real Chromium, used as a person uses it."""
 
 import math
-import warnings
 
 import pytest
 
-import kurventafel
+from kurventafel.chart.solving.single import solve
 
 ROWS = """() => [...document.querySelectorAll("input")].map(input =>
     [input.dataset.variable, input.value, input.parentNode.classList.contains("given")])"""
@@ -52,9 +51,8 @@ class Live:
         session.detach()
 
     def solutions(self, **given):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", kurventafel.ChartWarning)
-            return self.chart.solve(**given)
+        """As the sheet is read. For a given tension steel, `Chart.solve` would leave its compression steel out."""
+        return [solution.values for solution in solve(self.chart._spec, given)]
 
     def miss(self):
         """The largest difference between the readings and the nearest solution, as a share of the range."""

@@ -14,6 +14,8 @@ class CodeValue:
     unit: str
     source: str
     label: str
+    # Whether it grows with values that have a unit, and has none itself.
+    lacks_unit: bool = False
 
     def describes(self, label: str) -> bool:
         """Whether a variable with this label is the same quantity: an n may as well count years."""

@@ -10,7 +10,7 @@ import pint
 import pytest
 from pytest import approx
 
-from kurventafel import define, load
+from kurventafel import ChartError, define, load
 from kurventafel.cli import main
 
 
@@ -163,7 +163,7 @@ def test_a_given_section_gets_its_utilisation(solve, line, used):
 
 def test_an_overloaded_section_is_told_the_steel_that_it_needs(solve):
     answer = solve(f"{COLUMN} N=1500kN M=120kNm As=1000mm2")
-    assert answer.found["utilisation"] > 1 and "the section carries the loads" in answer.failed
+    assert answer.found["utilisation"] > 1 and "resistance to the loads" in answer.failed
     needed = re.search(r"It holds with As = (\d+) mm²", answer.said)[1]
     assert solve(f"{COLUMN} N=1500kN M=120kNm As={needed}mm2").said == ""
     assert solve(f"{COLUMN} N=-100kN M=0kNm As=0mm2").found["utilisation"] == float("inf")
@@ -219,7 +219,7 @@ def test_a_sound_design_gets_no_warning(solve, line):
 )
 def test_a_presets_allowed_stress_is_checked_and_its_remedy_works(solve, line, stress, limit):
     said = next(said for said in solve(line).said.splitlines() if f"must be at most {limit}" in said)
-    name, value = re.search(r"It holds with (\w+) = (.*)\.", said).groups()
+    name, value = re.search(r"It holds with (\w+) = (\S+ [^\s,.]+)", said).groups()
     mended = solve(re.sub(rf"\b{name}=\S+", f"'{name}={value}'", line))
     assert abs(mended.found[stress]) == approx(float(limit.split()[0]), rel=1e-3)
     assert f"at most {limit}" not in mended.said
@@ -365,3 +365,83 @@ def test_the_python_solution_has_what_the_json_has():
     [found] = load("ec2-bending").solve(b="300 mm", d="450 mm", M="150 kNm")
     assert (found.assumed["fck"], found.units["fck"]) == (30, "MPa")
     assert len(found.checks) == 3 and all(check["holds"] for check in found.checks)
+
+
+SUPPORT = "service-stress b=300mm h=500mm d1=50mm As=1257mm2"
+
+
+def test_the_remedy_for_a_hogging_moment_is_hogging(solve):
+    answer = solve(f"{SUPPORT} As2=700mm2 M=-100kNm --code is-456")
+    moment = re.search(r"at most 7 MPa. It holds with M = (\S+) kNm", answer.said)[1]
+    assert float(moment) == approx(-100 * 7 / answer.found["sigma_c"], rel=1e-3)
+    assert "cracks the top, which has no steel" in solve(f"{SUPPORT} As2=0mm2 M=-60kNm").said
+
+
+def test_a_remedy_satisfies_the_other_rules_or_says_so(solve):
+    said = solve("ec2-bending b=300mm d=450mm d2=50mm M=500kNm As=3000mm2").said
+    bottom, top = re.search(r"utilisation.*As = (\S+) mm² and As2 = (\S+) mm²", said).groups()
+    assert solve(f"ec2-bending b=300mm d=450mm d2=50mm M=500kNm As={bottom}mm2 As2={top}mm2").failed == []
+    said = solve("ec2-interaction b=400mm h=400mm d1=50mm N=3900kN M=10kNm As=1500mm2").said
+    assert "does not satisfy: steel for the least eccentricity" in said
+
+
+@pytest.mark.parametrize(
+    ("values", "line", "says"),
+    [
+        (
+            'sigma_b = { value = 7, unit = "MPa", label = "allowed compression" }',
+            "ritter-stress b=30cm h=45cm Fe=12cm2 M=12tm n=15",
+            "at most 71.38 kg/cm²",
+        ),
+        ('sigma_s = { value = 140, unit = "MPa" }', f"{SUPPORT} As2=400mm2 M=-60kNm", "top steel: abs(sigma_s2)"),
+        ('sigma_e = { value = 10, unit = "MPa" }', "leuprecht b=100cm h=20cm fe=13.5cm2 M=1.6tm", "abs(sigma_e)"),
+        ("n = 15\nsigmab = 7", f"{SUPPORT} As2=0mm2 M=60kNm", "Did you mean 'sigma_b'"),
+        (
+            'w = { value = 25, unit = "cm" }\nw2 = "2*w"\n[[rule]]\nholds = "h >= w2"',
+            f"{COLUMN} N=1MN M=90kNm",
+            "Give it a unit",
+        ),
+        ('w = { value = 25, unit = "kg" }\n[[rule]]\nholds = "b >= w"', f"{COLUMN} N=1MN M=90kNm", "no unit of b"),
+        ('[[rule]]\nholds = "h >= 600"', "ec2-bending b=300mm d=450mm M=200kNm", "not checked. Give h."),
+    ],
+)
+def test_no_limit_of_an_office_is_dropped_silently(solve, values, line, says):
+    Path("office.toml").write_text(f"[values]\n{values}\n", encoding="utf-8")
+    assert says in solve(f"{line} --code office.toml").said
+
+
+@pytest.mark.parametrize(
+    ("line", "says"),
+    [
+        ("ritter-column b=20cm d=50cm lk=3m --code sia-1909", "at least 0.6 %"),
+        ("ritter-column b=10cm d=50cm lk=6m", "its other axis"),
+        ("service-stress b=30cm h=30cm As=4cm2 As2=4cm2 N=64t M=0tm --code sia-1935", "at most 50 kg/cm²"),
+        ("ec2-bending b=300mm d=450mm h=400mm M=200kNm", "must be below 400 mm"),
+        ("ec2-bending b=300mm d=450mm M=600kNm utilisation=1", "Without compression steel"),
+        (f"{SUPPORT} As2=0mm2 M=71kNm --code is-456 --set sigma_b=50kg/cm2", "at most 4.903 MPa"),
+        ("service-stress b=1m h=10cm d1=7cm As=4cm2 As2=4cm2 M=1kNm", "Give a smaller d2"),
+        ("pasternak-reinforcement b=30cm h=50cm h_c=4cm M=15tm P=60t fe=12cm2 fe_c=12cm2", "no steel is in tension"),
+        ("ritter-stress b=100cm h=12cm Fe=8cm2 M=1.2tm", "more of: sigma_b, sigma_e, x, n"),
+    ],
+)
+def test_what_is_amiss_is_named(solve, line, says):
+    assert says in solve(line).said
+
+
+@pytest.mark.parametrize("top", [0, 4])
+def test_pasternaks_slab_with_top_bars_below_the_axis_is_that_of_the_service_chart(solve, top):
+    old = solve(f"pasternak-reinforcement b=100cm h=10cm h_c=4cm M=0.4tm fe=4cm2 fe_c={top}cm2 n_c=10").found
+    new = solve(f"service-stress b=100cm h=12cm d1=2cm d2=4cm M=0.4tm As=4cm2 As2={top}cm2 n_c=10").found
+    assert (old["sigma_b"], old["sigma_e"]) == approx((new["sigma_c"], new["sigma_s"]))
+
+
+def test_a_presets_value_stands_in_for_a_missing_variable(solve):
+    answer = solve("ritter-design b=100cm M=1tm --code sia-1935")
+    assert answer.assumed == {"n": 10, "sigma_b": 70, "sigma_e": 1200}
+    assert answer.found["h"] == approx(0.297 * 1000**0.5, rel=2e-3)
+
+
+def test_a_section_that_is_not_fully_used_is_not_drawn_as_if_it_were():
+    case = {"b": "400 mm", "h": "400 mm", "d1": "50 mm", "N": "600 kN", "M": "150 kNm", "As": "2338 mm2"}
+    with pytest.raises(ChartError, match=r"has the utilisation 0\.5"):
+        load("ec2-interaction").draw(case=case)

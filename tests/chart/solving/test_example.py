@@ -24,7 +24,7 @@ def load(chart, constants=None, ranges=None):
 def test_example_is_recomputed_for_the_constants(sum_file):
     chart = load(sum_file(after=EXAMPLE), {"k": 2})
     assert worked(chart).values == {"a": 8, "b": 3, "c": 19}
-    assert not chart.warnings
+    assert not chart.all_warnings
 
 
 def test_story_is_filled_in(sum_file):
@@ -64,13 +64,13 @@ def test_displaced_example_is_replaced(sum_file, k, ranges):
     values = worked(chart).values
     assert values["c"] == approx(k * values["a"] + values["b"])
     assert all(variable.low < values[name] < variable.high for name, variable in chart.variables.items())
-    assert len(chart.warnings) == 1
+    assert len(chart.all_warnings) == 1
 
 
 def test_example_is_dropped_where_none_fits(sum_file):
     chart = load(sum_file(after=EXAMPLE), ranges={"c": (100, 200)})
     assert chart.examples == ()
-    assert "no key" in chart.warnings[0]
+    assert "no key" in chart.all_warnings[0]
 
 
 def test_replacement_is_announced_on_drawing_but_not_on_solving(sum_file):

@@ -13,10 +13,11 @@ from ..solving.single import Solution, off_the_chart
 from .amounts import Numbers
 from .assumed import assumed_in, assumption_warnings
 from .attempts import solve_by_calculation, solve_question, with_section_constants
-from .checks import Check, checks_of, rules_of
+from .checks import rules_of, verdicts_of
 from .problems import Problem
 from .question import Question, question_of
 from .refusals import refusal_of
+from .remedies import failure_warning
 
 EXACT = "_exact"
 
@@ -33,7 +34,8 @@ class Answer:
     constants: Mapping[str, float]
     units: Mapping[str, str]
     given: tuple[str, ...]
-    checks: tuple[Check, ...]
+    # Whether each rule holds.
+    checks: Mapping[str, bool]
     warnings: tuple[str, ...]
     # Whether the user spoke of units at all.
     plain: bool
@@ -63,7 +65,7 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
     implied = {a.name for a in problem.assumptions if not a.supplies}
     numbers = Numbers(chart, {name: value for name, value in solution.values.items() if name not in implied})
     rules, unchecked = rules_of(question)
-    checks = checks_of(question, rules, numbers)
+    verdicts = verdicts_of(question, rules, numbers)
 
     hidden = {*problem.fixed, *implied, *(a.name for a in problem.assumptions if a.name in chart.constants)}
     signed = {n: -v if n in question.negative else v for n, v in solution.values.items() if n not in hidden}
@@ -84,7 +86,7 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
         *assumption_warnings(question, problem, numbers, assumed),
         *([] if calculation and calculation.complete else _beyond(chart if calculation else loaded, values, units)),
         *numbers.said(own, amounts),
-        *(check.warning for check in checks if check.warning),
+        *(failure_warning(question, rules, numbers, verdict) for verdict in verdicts if not verdict.holds),
         *unchecked,
         *of_exact,
     )
@@ -95,7 +97,7 @@ def _answer(question: Question, problem: Problem, solution: Solution, loaded: Ch
         constants={name: amounts.value(name, value) for name, value in constants.items()},
         units={name: unit for name, unit in units.items() if unit},
         given=question.given,
-        checks=tuple(checks),
+        checks={verdict.rule.name: verdict.holds for verdict in verdicts},
         warnings=warnings,
         plain=amounts.plain,
         calculation=calculation,
@@ -109,7 +111,9 @@ def _beyond(chart: ChartSpec, values: Mapping[str, float], units: Mapping[str, s
     for name in off_the_chart(chart, drawn):
         variable = chart.variables[name]
         low, high = (convert(end, variable.unit, units[name]) for end in (variable.low, variable.high))
-        warnings.append(f"{name} = {values[name]:.4g} is beyond the drawn range, {low:g} to {high:g}.")
+        warnings.append(
+            f"{name} = {values[name]:.4g} is beyond the drawn range, {low:g} to {high:g} {units[name]}".rstrip() + "."
+        )
     return warnings
 
 

@@ -8,6 +8,7 @@ from ...common.language import join_list, using_language
 from ...errors import ChartError
 from ...units.conversion import convert
 from ...units.rounding import format_constant, format_significant
+from ..calculation import UTILISATION
 from ..loading.reader import Source
 from ..model import ChartSpec, Example
 from ..solving.example import solve_example
@@ -17,8 +18,13 @@ from .answer import Answer
 
 def with_case(source: Source, chart: ChartSpec, answer: Answer) -> ChartSpec:
     """The chart with the constants that the case sets, and the case as its one example."""
-    used = {n: convert(c.value, c.unit, chart.constants[n].unit) for n, c in answer.chart.constants.items()}
-    changed = {n: value for n, value in used.items() if not math.isclose(value, chart.constants[n].value)}
+    if chart.capacity and not math.isclose(used := answer.values.get(UTILISATION.name, 1), 1, rel_tol=5e-3):
+        raise ChartError(
+            f"{chart.origin}: case: the sheet shows sections that are fully used, and this one has the utilisation "
+            f"{used:.3g}. Leave out the steel to draw what the loads need, or a load to draw the capacity."
+        )
+    constants = {n: convert(c.value, c.unit, chart.constants[n].unit) for n, c in answer.chart.constants.items()}
+    changed = {n: value for n, value in constants.items() if not math.isclose(value, chart.constants[n].value)}
     chart = source.setting(changed).bare()
     values = {
         name: convert(answer.values[name], answer.units.get(name, ""), variable.unit)

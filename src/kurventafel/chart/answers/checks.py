@@ -1,40 +1,34 @@
 """Holding a solution against the rules of its chart and its code."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...errors import ChartError, suggestion
 from ...expressions.syntax import Call, Name, Node, Sum
-from ...units.conversion import conversion
-from ...units.systems import is_load, is_stress
+from ...units.conversion import convert
+from ...units.systems import is_stress
 from ..calculation import UTILISATION
-from ..code import Code
+from ..code import Code, CodeValue
 from ..loading.rules import read_rule
 from ..model import ChartSpec
-from ..rules import FROM_CODE, LIMIT, Inequality, Remedy, Rule
+from ..rules import FROM_CODE, Inequality, Remedy, Rule
 from .amounts import Numbers
-from .attempts import solve_question
 from .question import Question, named_quantities
 
 # A value that `solve` printed, with four digits, must pass. So must a point read off a curve of capacity.
 TOLERANCE, READING_TOLERANCE = 5e-4, 5e-3
+RESISTANCE = "resistance to the loads"
 
 
-@dataclass(frozen=True)
-class Check:
-    """`warning` is empty if the rule holds."""
+class Verdict(NamedTuple):
+    """The two sides of a rule, in the unit of the name that they are `like`."""
 
-    rule: str
-    warning: str = ""
-
-
-class _Sides(NamedTuple):
+    rule: Rule
     value: float
     limit: float
+    like: str
     holds: bool
 
 
@@ -43,87 +37,89 @@ def rules_of(question: Question) -> tuple[list[Rule], list[str]]:
     chart, code = question.chart, question.chart.preset
     rules, warnings = [], []
     known = {*named_quantities(chart), *chart.definitions, *chart.scope.constants, *(code.values if code else ())}
+    optional = set(chart.quantities).difference(question.numbers, *(c.names for c in chart.calculations))
     for table in code.rules if code else ():
-        if chart.name in table.texts("charts"):
+        if "charts" in table and chart.name not in table.texts("charts"):
+            if suggestion(chart.name, table.texts("charts"), cutoff=0.9):
+                warnings.append(f"{table.origin}: {table.path} is not checked. Should its `charts` have {chart.name}?")
+            continue
+        try:
             rules.append(read_rule(table, chart.scope.functions, known))
-        elif "charts" not in table:
-            try:
-                rules.append(read_rule(table, chart.scope.functions, known))
-            except ChartError as error:
-                warnings.append(f"a rule is not checked: {error} If it is for other charts, list them under `charts`.")
-        elif near := suggestion(chart.name, table.texts("charts"), cutoff=0.9):
-            warnings.append(f"{table.origin}: {table.path} is not checked, since it does not name {chart.name}.{near}")
+        except ChartError as error:
+            if "charts" in table:
+                raise
+            warnings.append(f"a rule is not checked: {error} If it is for other charts, list them under `charts`.")
+        else:
+            missing = sorted(rules[-1].names & optional) if question.is_real else []
+            warnings += [f"{rules[-1].name}: not checked. Give {', '.join(missing)}."] * bool(missing)
     return [*rules, *chart.rules, *_resistance(chart), *(_allowed_stresses(chart, code) if code else ())], warnings
 
 
 def _resistance(chart: ChartSpec) -> Iterator[Rule]:
     if chart.capacity:
-        holds = Inequality.of(f"{UTILISATION.name} <= 1", {})
-        real = tuple(name for name in chart.steel if name in chart.quantities)
-        drawn = tuple(name for name in chart.steel if name in chart.variables)
-        yield Rule(
-            "the section carries the loads", holds, (), tuple(Remedy({}, names) for names in (real, drawn) if names)
-        )
+        groups = (tuple(name for name in chart.steel if name in own) for own in (chart.quantities, chart.variables))
+        remedies = tuple(Remedy({}, names) for names in groups if names)
+        yield Rule(RESISTANCE, Inequality.of(f"{UTILISATION.name} <= 1", {}), (), remedies)
 
 
 def _allowed_stresses(chart: ChartSpec, code: Code) -> Iterator[Rule]:
     """A stress in a code is the greatest allowed for the chart's stress of that name, unless the chart has a rule."""
     ruled = {name for rule in chart.rules for name in rule.names}
     for name, quantity in named_quantities(chart).items():
-        # A label marks a strength, such as the yield stress.
-        is_allowed = name.startswith("sigma") and name in code.values and not code.values[name].label
-        is_constant = name in chart.constants and name not in chart.quantities
-        if is_allowed and not is_constant and FROM_CODE + name not in ruled and is_stress(quantity.unit):
+        value, is_constant = code.values.get(name), name in chart.constants and name not in chart.quantities
+        if not value or is_constant or FROM_CODE + name in ruled or re.search("(?i)yield|strength", value.label):
+            continue
+        if name.startswith("sigma") and is_stress(quantity.unit):
+            size = name if quantity.limits.low >= 0 else f"abs({name})"
             words = (quantity.label or name).removeprefix("allowed ")
-            yield Rule(f"allowed {words}", Inequality.of(f"{name} <= {FROM_CODE}{name}", {}))
+            holds = Inequality.of(f"{size} <= {FROM_CODE}{name}", chart.scope.functions)
+            yield Rule(f"allowed {words}", holds)
 
 
-def checks_of(question: Question, rules: list[Rule], numbers: Numbers) -> list[Check]:
+def verdicts_of(question: Question, rules: Sequence[Rule], numbers: Numbers) -> list[Verdict]:
     """Of several rules with one name, the first that this solution has the values for."""
-    checks: dict[str, Check] = {}
+    verdicts: dict[str, Verdict] = {}
     for rule in rules:
-        if rule.name not in checks and (sides := _sides(question, rule, numbers)):
-            checks[rule.name] = Check(rule.name, "" if sides.holds else _warning(question, rule, numbers, sides))
-    return list(checks.values())
+        if rule.name not in verdicts and (verdict := _verdict(question, rule, numbers)):
+            verdicts[rule.name] = verdict
+    return list(verdicts.values())
 
 
-def _sides(question: Question, rule: Rule, numbers: Numbers) -> _Sides | None:
-    numbers = _with_code(question, rule, numbers)
-    if not rule.names <= set(numbers) or not all(numbers.keep(condition) for condition in rule.when):
+def _verdict(question: Question, rule: Rule, numbers: Numbers) -> Verdict | None:
+    code, own = question.chart.preset, question.amounts.own
+    values = code.values if code else {}
+    borrowed = {n: values[key] for n in rule.names - {*numbers, *own} if (key := n.removeprefix(FROM_CODE)) in values}
+    if not rule.names <= {*numbers, *borrowed}:
         return None
-    value, limit = numbers.of(rule.holds.left), numbers.of(rule.holds.right)
-    margin = (value - limit) * (1 if ">" in rule.holds.sign else -1)
+    like, more = _like(rule.holds.left), {}
+    for name, value in borrowed.items():
+        is_limit = name == _like(rule.holds.right)
+        names = [like] if is_limit and own.get(like) else [*sorted(rule.names), *own]
+        more[name], same = _in_own_unit(question, rule, value, names)
+        like = like or (same if is_limit else "")
+    numbers = Numbers(question.chart, {**numbers, **more}) if more else numbers
+    if not all(numbers.keep(condition) for condition in rule.when):
+        return None
+    left, limit = numbers.of(rule.holds.left), numbers.of(rule.holds.right)
+    margin = (left - limit) * (1 if ">" in rule.holds.sign else -1)
     is_reading = UTILISATION.name in rule.names and not question.is_real
     slack = (READING_TOLERANCE if is_reading else TOLERANCE) * abs(limit) + 1e-9
-    return _Sides(value, limit, margin > 0 if len(rule.holds.sign) == 1 else margin >= -slack)
+    return Verdict(rule, left, limit, like, margin > 0 if len(rule.holds.sign) == 1 else margin >= -slack)
 
 
-def _with_code(question: Question, rule: Rule, numbers: Numbers) -> Numbers:
-    """A value of the code takes the unit that the chart has for its kind."""
-    code, own, more = question.chart.preset, question.amounts.own, {}
-    units = [own[name] for name in (*sorted(rule.names), *own) if own.get(name)]
-    for name in (name for name in rule.names if code and name not in numbers and name not in own):
-        if code and (value := code.values.get(name.removeprefix(FROM_CODE))):
-            more[name] = value.value
-            for unit in units if value.unit else ():
-                with suppress(ChartError):
-                    factor, offset = conversion(value.unit, unit)
-                    more[name] = value.value * factor + offset
-                    break
-    return Numbers(question.chart, {**numbers, **more}) if more else numbers
-
-
-def _warning(question: Question, rule: Rule, numbers: Numbers, sides: _Sides) -> str:
-    amounts, like = question.amounts, _like(rule.holds.left)
-    subject = re.split("[<>≤≥]", rule.holds.text)[0].strip()
-    if math.isnan(sides.value + sides.limit):
-        return f"{rule.name}: the rule cannot be met, since it has no value for this case."
-    wanted = {"<": "below", "<=": "at most", ">": "above", ">=": "at least"}[rule.holds.sign]
-    text = f"{subject} = {amounts.text(like, sides.value)}, but must be {wanted} {amounts.text(like, sides.limit)}."
-    remedies = (
-        _tried(question, rule, remedy, numbers, sides) for remedy in rule.remedies or _less_load(question, rule)
-    )
-    return f"{rule.name}: {text}{next(filter(None, remedies), '')}"
+def _in_own_unit(question: Question, rule: Rule, value: CodeValue, names: Sequence[str]) -> tuple[float, str]:
+    """A value of the code in the unit of the first name that is of its kind, and that name."""
+    if value.lacks_unit:
+        raise ChartError(f"{rule.name}: uses a value that the code works out from others with units. Give it a unit.")
+    names = [name for name in names if question.amounts.own.get(name)]
+    if not value.unit or not names:
+        return value.value, ""
+    for name in names:
+        with suppress(ChartError):
+            return convert(value.value, value.unit, question.amounts.own[name]), name
+    if value.unit in ("%", "‰"):
+        return convert(value.value, value.unit, ""), ""
+    raise ChartError(f"{rule.name}: the code's value is in {value.unit}, which is no unit of {names[0]}. Correct it.")
 
 
 def _like(node: Node) -> str:
@@ -133,38 +129,4 @@ def _like(node: Node) -> str:
             return name
         case Sum(((_, first), *_)) | Call("abs" | "min" | "max", _, (first, *_)):
             return _like(first)
-    return ""
-
-
-def _less_load(question: Question, rule: Rule) -> list[Remedy]:
-    """For a stress that is too high: the load at which it is just reached."""
-    quantities, name = question.chart.quantities, _like(rule.holds.left)
-    if name in question.numbers or not is_stress(question.amounts.own.get(name, "")):
-        return []
-    loads = [n for n, value in question.numbers.items() if value and n in quantities and is_load(quantities[n].unit)]
-    return [Remedy({name: Sum(((sign, Name(LIMIT)),))}, (load,)) for load in sorted(loads) for sign in (1, -1)]
-
-
-def _tried(question: Question, rule: Rule, remedy: Remedy, numbers: Numbers, sides: _Sides) -> str:
-    """In words, if solving again shows that it helps."""
-    amounts, known = question.amounts, Numbers(question.chart, {**numbers, LIMIT: sides.limit})
-    settings = {name: known.of(formula) for name, formula in remedy.settings.items()}
-    try:
-        other = question.varied(settings, without=(*remedy.find, *[UTILISATION.name] * (not settings)))
-        solutions = solve_question(other).solutions if not any(map(math.isnan, settings.values())) else []
-    except ChartError:
-        return ""
-    for solution in solutions:
-        after, names = _sides(other, rule, Numbers(other.chart, solution.values)), remedy.find
-        if (not after or after.holds) and set(names) <= set(solution.values):
-            found = {
-                name: -solution.values[name] if name in question.negative else solution.values[name] for name in names
-            }
-            quotes = " and ".join(amounts.quote(name, value) for name, value in found.items())
-            shown = " ".join(
-                amounts.argument(n, v)
-                for n, v in settings.items()
-                if n in question.chart.constants and n not in question.chart.quantities
-            )
-            return f" It holds with {quotes}{f', from {shown}' if shown else ''}."
     return ""

@@ -143,6 +143,10 @@ class _Setup:
                 usual.append(Assumption(lead, "0", lead))
             else:
                 usual.append(Assumption(name, formula, lead))
+        code = self.chart.preset if self.calculation else None
+        for name, variable in self.chart.shown.items():
+            if code and name in code.values and name not in self.given and code.values[name].describes(variable.label):
+                last.append(Assumption(name, repr(code.in_unit(name, variable.unit)), name))
         return usual, last
 
     def _lead(self, equation: Assignment) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import ChartError
 from ...numerics.arrays import Array
-from ...units.systems import is_load
+from ...units.systems import is_load, is_stress
 from ..calculation import UTILISATION
 from ..instructions import join_names
 from ..quantities import Measure
@@ -72,7 +72,11 @@ def _contradiction(question: Question, attempt: Attempt) -> str:
             if solutions and name in solutions[0].values:
                 parts.append(f"The others give {question.amounts.quote(name, solutions[0].values[name])}.")
                 break
-    return " ".join(filter(None, [*parts, _assuming(question, attempt), "Leave out the one to be found."]))
+    stresses = [name for name in question.numbers if question.is_real and is_stress(question.amounts.own[name])]
+    advice = "If the stresses are limits, both need not be reached: give only the one that governs." * (
+        len(stresses) > 1
+    )
+    return " ".join(filter(None, [*parts, _assuming(question, attempt), "Leave out the one to be found.", advice]))
 
 
 def _reason(question: Question, attempt: Attempt, failure: Failure) -> str:

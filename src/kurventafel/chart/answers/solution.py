@@ -20,7 +20,7 @@ class Solution(dict[str, float]):
         super().__init__(answer.values)
         self.assumed = dict(answer.assumed)
         self.units = {name: unit for name, unit in answer.units.items() if name in self or name in self.assumed}
-        self.checks = [{"rule": check.rule, "holds": not check.warning} for check in answer.checks]
+        self.checks = [{"rule": rule, "holds": holds} for rule, holds in answer.checks.items()]
         self._text = _calculation(answer) if answer.calculation else _listing(answer)
 
     def describe(self) -> str:
@@ -36,7 +36,7 @@ def _listing(answer: Answer) -> str:
 
 
 def _verdicts(answer: Answer, pattern: str) -> list[str]:
-    return [pattern.format("FAILS" if check.warning else "holds", plain_text(check.rule)) for check in answer.checks]
+    return [pattern.format("holds" if holds else "FAILS", plain_text(rule)) for rule, holds in answer.checks.items()]
 
 
 def _calculation(answer: Answer) -> str:

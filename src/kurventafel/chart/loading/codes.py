@@ -1,5 +1,6 @@
 """Code presets: files of values that set a chart's constants and draw its limits."""
 
+import math
 import os
 import re
 from collections.abc import Mapping
@@ -11,7 +12,7 @@ from ...common.toml import Table
 from ...errors import ChartError, unknown
 from ...expressions.formula import Scope
 from ...expressions.syntax import NAME, names_in, parse
-from ...units.conversion import conversion
+from ...units.conversion import conversion, in_unit
 from ...units.systems import SYSTEMS
 from ..code import Code, CodeValue
 from ..quantities import Limits, checked_number
@@ -54,13 +55,23 @@ def read_code(request: str | os.PathLike[str], settings: Mapping[str, float], un
         inputs.update(names_in(parse(typed)) if isinstance(typed, str) else ())
         if key in settings:
             factor, offset = conversion(units[key], unit) if unit and units.get(key) else (1, 0)
-            value = factor * checked_number(key, settings[key], Limits()) + offset
+            # Only a constant of the chart has been converted already.
+            own = settings[key] if key in units else in_unit(key, settings[key], unit)
+            value = factor * checked_number(key, own, Limits()) + offset
         source = entry.get("source", str, table.get("source", str, ""))
-        values[key] = CodeValue(value, unit, source, entry.get("label", str, ""))
+        values[key] = CodeValue(value, unit, source, entry.get("label", str, ""), not unit and _scales(typed, values))
     systems = tuple(choice for choice in table.table("options").table("units") if choice in SYSTEMS)
     system = chosen["units"] if chosen.get("units") in systems else ""
     title = table.get("title", str, printable_name(path.stem))
     return Code(name, title, labels, values, frozenset(inputs), rules, system, systems)
+
+
+def _scales(typed: Any, values: Mapping[str, CodeValue]) -> bool:
+    """Whether a formula's value changes if all that have a unit are doubled."""
+    if not isinstance(typed, str):
+        return False
+    scopes = ({n: v.value * (k if v.unit or v.lacks_unit else 1) for n, v in values.items()} for k in (1, 2))
+    return not math.isclose(*(Scope(constants=scope).number(typed) for scope in scopes))
 
 
 def _checked_rule(table: Table) -> Table:

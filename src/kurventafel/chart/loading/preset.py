@@ -67,7 +67,9 @@ class Preset:
             return replace(chart, code_warnings=(warning, *warnings))
         quantities = {**chart.variables, **chart.constants}
         changed = [
-            f"${quantities[name].symbol}$" if name in quantities else f"{name} = {format_constant(self.own[name])}"
+            f"${quantities[name].symbol}$"
+            if name in quantities
+            else f"{name} = {format_constant(code.values[name].value)}"
             for name in code.values
             if name in self.own
         ]
@@ -89,7 +91,7 @@ class Preset:
 
 
 def _misspelt(code: "Code", chart: ChartSpec) -> list[str]:
-    """A value that is all but named like a constant was surely meant for it, and the chart would go without."""
+    """A value that is all but named like a constant or an allowed stress was surely meant for it."""
     files = code_files()
     if code.name in files:
         return []
@@ -98,13 +100,16 @@ def _misspelt(code: "Code", chart: ChartSpec) -> list[str]:
     )
     known = {*chart.constants, *chart.variables, *chart.quantities, *chart.definitions, *code.inputs}
     known.update(name.removeprefix(FROM_CODE) for name in in_rules)
+    limited = {*chart.quantities, *chart.shown, *(n.removeprefix(FROM_CODE) for r in chart.rules for n in r.names)}
+    meant = [*chart.constants, *sorted(name for name in limited if name.startswith("sigma"))]
+    known.update(meant)
     unset = [name for name in chart.constants if name not in code.values]
     # One file serves many charts, so names that the presets use for other quantities are no slips.
     presets = [set(read_toml(path)["values"]) for path in files.values()]
     known.update(*(names for names in presets if names.intersection(chart.constants)))
     warnings = []
     for name in (name for name in code.values if name not in known):
-        candidates = unset if any(name in names for names in presets) else list(chart.constants)
+        candidates = unset if any(name in names for names in presets) else meant
         if near := suggestion(name, candidates, cutoff=0.75):
             warnings.append(f"the code {code.name} has {name}, which {chart.name} does not know and ignores.{near}")
     return warnings

@@ -58,7 +58,7 @@ def require_closed(system: System, plan: Plan, given: Collection[str]) -> None:
     if not plan.open:
         return
     unknowns = unknowns_in(plan.open, {*given, *plan.found})
-    formed = unknowns_in((equation for equation in system.equations if equation.defines), ())
+    formed = {name for equation in system.equations if equation.defines for name in equation.residual.names}
     real = [name for name, v in system.variables.items() if isinstance(v, Measure) and v.result]
     drawn = [name for name, v in system.variables.items() if not isinstance(v, Measure) and name not in formed]
     names = [name for name in (*real, *drawn) if name in unknowns]

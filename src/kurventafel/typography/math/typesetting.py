@@ -2,9 +2,12 @@
 
 import os
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 from threading import Lock
 
 from ...errors import ChartError
@@ -73,7 +76,7 @@ def _parsed(source: str) -> Box:
     # The host may have chosen another style of letters, so the formula then names the usual one.
     usual = matplotlib.rcParamsDefault["mathtext.default"]
     styled = source if matplotlib.rcParams["mathtext.default"] == usual else rf"\math{usual}{{{source}}}"
-    with _PARSING:
+    with _PARSING, _usual_faces():
         parser = MathTextParser("path")
         stix = FontProperties(fname=bundled_path("STIXGeneral"), size=_SIZE, math_fontfamily="stix")
         # After a formula that fails, the parser spaces the next wrongly, be it ours or the host's.
@@ -98,6 +101,23 @@ def _parsed(source: str) -> Box:
         for x, y, width, height in parsed.rects
     )
     return Box(tuple(glyph._replace(y=glyph.y - bar.y) for glyph in glyphs), rules, bar.x)
+
+
+@contextmanager
+def _usual_faces() -> Iterator[None]:
+    """mathtext looks its fonts up by the host's weight and style, and would lose the symbols that a bold face lacks."""
+    import matplotlib
+
+    now: Any = matplotlib.rcParams
+    usual: Any = matplotlib.rcParamsDefault
+    changed = {
+        key: now[key] for key in ("font.weight", "font.style", "font.variant", "font.stretch") if now[key] != usual[key]
+    }
+    now.update({key: usual[key] for key in changed})
+    try:
+        yield
+    finally:
+        now.update(changed)
 
 
 def _quoted(error: ValueError) -> str:

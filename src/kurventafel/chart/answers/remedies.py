@@ -1,0 +1,73 @@
+"""The warning for a rule that fails, with a change that has been tried and mends it."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from ...errors import ChartError
+from ...units.systems import is_load, is_stress
+from ..calculation import UTILISATION
+from ..rules import LIMIT, Rule
+from .amounts import Numbers
+from .attempts import solve_question
+from .checks import Verdict, verdicts_of
+from .question import Question
+
+_WANTED = {"<": "below", "<=": "at most", ">": "above", ">=": "at least"}
+
+
+def failure_warning(question: Question, rules: Sequence[Rule], numbers: Numbers, verdict: Verdict) -> str:
+    rule, amounts = verdict.rule, question.amounts
+    if math.isnan(verdict.value + verdict.limit):
+        return f"{rule.name}: the rule cannot be met, since it has no value for this case."
+    subject = re.split("[<>≤≥]", rule.holds.text)[0].strip()
+    value, limit = amounts.text(verdict.like, verdict.value), amounts.text(verdict.like, verdict.limit)
+    remedy = ""
+    for settings, find in _changes(question, numbers, verdict):
+        if tried := _tried(question, rules, verdict, settings, find):
+            words, others = tried
+            if not others:
+                remedy = f" It holds with {words}."
+                break
+            remedy = remedy or f" It holds with {words}, though that does not satisfy: {'; '.join(others)}."
+    return f"{rule.name}: {subject} = {value}, but must be {_WANTED[rule.holds.sign]} {limit}.{remedy}"
+
+
+def _changes(
+    question: Question, numbers: Numbers, verdict: Verdict
+) -> Iterator[tuple[dict[str, float], tuple[str, ...]]]:
+    """Values to set, and the names to find."""
+    chart, known = question.chart, Numbers(question.chart, {**numbers, LIMIT: verdict.limit})
+    for remedy in verdict.rule.remedies:
+        yield {name: known.of(formula) for name, formula in remedy.settings.items()}, remedy.find
+    loads = [
+        n for n, v in question.numbers.items() if v and n in chart.quantities and is_load(chart.quantities[n].unit)
+    ]
+    if loads and verdict.value and is_stress(question.amounts.own.get(verdict.like, "")):
+        # An elastic stress falls in step with all the loads.
+        yield {name: question.numbers[name] * abs(verdict.limit / verdict.value) for name in loads}, ()
+
+
+def _tried(
+    question: Question, rules: Sequence[Rule], verdict: Verdict, settings: Mapping[str, float], find: tuple[str, ...]
+) -> tuple[str, list[str]] | None:
+    """If solving again shows that the change helps: the change in words, and the other rules that fail then."""
+    chart, amounts = question.chart, question.amounts
+    if any(map(math.isnan, settings.values())):
+        return None
+    try:
+        other = question.varied(
+            settings, without=(*find, *[UTILISATION.name] * (UTILISATION.name in verdict.rule.names))
+        )
+        solutions = solve_question(other).solutions
+    except ChartError:
+        return None
+    for values in (solution.values for solution in solutions if set(find) <= set(solution.values)):
+        failing = [own.rule.name for own in verdicts_of(other, rules, Numbers(other.chart, values)) if not own.holds]
+        if verdict.rule.name not in failing:
+            signed = {name: -values[name] if name in question.negative else values[name] for name in find or settings}
+            words = " and ".join(amounts.quote(name, value) for name, value in signed.items())
+            constants = [n for n in settings if n in chart.constants and n not in chart.quantities]
+            typed = " ".join(amounts.argument(name, settings[name]) for name in constants)
+            return f"{words}, from {typed}" if typed else words, failing
+    return None
