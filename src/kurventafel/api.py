@@ -110,9 +110,9 @@ class Chart:
 
     @cached_property
     def _english(self) -> tuple[reader.Source, ChartSpec]:
-        """For solving, whose words and messages are English in any language."""
-        source = replace(self._source, overrides=replace(self._source.overrides, lang="en"))
-        return source, self._spec if self._spec.language == "en" else source.read()
+        """For solving, whose words and messages are English in any language, and whose ranges are whole."""
+        source = replace(self._source, overrides=replace(self._source.overrides, lang="en", uncropped=True))
+        return source, self._spec if self._spec.language == "en" and not source.is_cropped else source.read()
 
     @property
     def name(self) -> str:

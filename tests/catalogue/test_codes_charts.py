@@ -28,9 +28,21 @@ def point(panel, **two):
     return np.array([panel.scales[x].point(across)[0], panel.scales[y].point(up)[1]])
 
 
+@pytest.fixture
+def whole(chart_file, tmp_path):
+    """`whole(name)`: a copy of a chart that draws all of the tension side."""
+
+    def copy(name):
+        path = tmp_path / f"{name}.toml"
+        path.write_text(chart_file(name).read_text("utf-8").replace(", drawn_from = -1", ""), "utf-8")
+        return path
+
+    return copy
+
+
 @pytest.mark.parametrize("fck", [30, 70])
-def test_reference_points_lie_on_the_interaction_curves(drawn, fck):
-    sheet = drawn("ec2-interaction", "A3", fck=fck, d1_h=0.1)
+def test_reference_points_lie_on_the_interaction_curves(drawn, whole, fck):
+    sheet = drawn(whole("ec2-interaction"), "A3", fck=fck, d1_h=0.1)
     panel = sheet.drawing.panel("nu", "mu", "omega")
     rows = [row for row in rows_of("ec2-interaction.csv") if row["fck"] == fck]
     assert {row["pivot"] for row in rows} == {"A", "B", "C"}
@@ -43,8 +55,8 @@ def test_reference_points_lie_on_the_interaction_curves(drawn, fck):
 
 
 @pytest.mark.parametrize("name", ["ec2-interaction", "ec2-circular"])
-def test_21_curves_close_from_pure_tension_to_pure_compression(drawn, name):
-    panel = drawn(name, "A3").drawing.panel("omega")
+def test_21_curves_close_from_pure_tension_to_pure_compression(drawn, whole, name):
+    panel = drawn(whole(name), "A3").drawing.panel("omega")
     assert sorted(panel.families["omega"]) == [tenths / 10 for tenths in range(21)]
     for omega, [line] in panel.families["omega"].items():
         # At 2 ‰ the steel has 400 MPa of its 500/1.15.

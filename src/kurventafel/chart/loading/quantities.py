@@ -12,6 +12,8 @@ from ...expressions.formula import Scope
 from ...expressions.symbols import symbol_of
 from ...expressions.syntax import FUNCTIONS, NAME, Functions, names_in, parse
 from ...units.conversion import conversion_for
+from ...units.rounding import multiple, round_step
+from ..model import ChartSpec
 from ..notation import MIXED, Notation
 from ..quantities import (
     MOST_LINES,
@@ -29,6 +31,7 @@ from ..range_ends import widen_range
 MOST_VARIABLES = 12
 MOST_DEFINITIONS = 50
 _VARIABLE_KEYS = ["range", "spacing", "step", "ticks", "format", "second", "side", "direction", "marks", "hidden"]
+CROP_KEYS = ("drawn_from", "drawn_to")
 _SECOND_KEYS = ["unit", "factor", "offset", "format"]
 _COMMON_KEYS = ["label", "unit", "symbol", "meaning", "above", "at_least", "below", "at_most"]
 
@@ -105,7 +108,7 @@ def read_variables(tables: Table, scope: Scope, ranges: Mapping[str, Any]) -> di
 
 def _variable(name: str, table: Table, scope: Scope) -> Variable:
     _refuse_common_slips(name, table)
-    common = read_common(name, table, scope, _VARIABLE_KEYS)
+    common = read_common(name, table, scope, [*_VARIABLE_KEYS, *CROP_KEYS])
     second = table.table("second", shorthand="unit").only(_SECOND_KEYS) if "second" in table else None
     ticks = sorted({table.as_number("ticks", tick, scope.number) for tick in table.get("ticks", list, [])})
     if len(ticks) > MOST_LINES:
@@ -136,6 +139,31 @@ def _variable(name: str, table: Table, scope: Scope) -> Variable:
     loose = [isinstance(text, str) and any(names_in(parse(text, scope.functions))) for text in typed]
     rounded = zip(sorted(zip(ends, loose, strict=True)), widen_range(variable), strict=True)
     return with_range(variable, [wide if is_loose else end for (end, is_loose), wide in rounded])
+
+
+def has_crops(variables: Table) -> bool:
+    return any(isinstance(own, dict) and key in own for own in variables.content.values() for key in CROP_KEYS)
+
+
+def cropped(chart: ChartSpec, tables: Table) -> ChartSpec:
+    """The chart without the ends of ranges that its file leaves off the sheet."""
+    variables = dict(chart.variables)
+    for name in tables:
+        table, variable = tables.table(name, shorthand="range"), variables[name]
+        ends = [variable.low, variable.high]
+        for place, key in ((place, key) for place, key in enumerate(CROP_KEYS) if key in table):
+            end, outward = table.number(key, chart.scope.number), 2 * place - 1
+            # An end outside the range crops nothing.
+            if not ends[0] < end < ends[1]:
+                continue
+            if isinstance(table.content[key], str) and end:
+                # One that follows the constants is rarely a round number.
+                step = round_step(min((variable.high - variable.low) / 20, abs(end) / 7), digits=(1, 5))
+                end = multiple(outward * math.ceil(outward * end / step - 1e-6), step)
+            ends[place] = min(max(end, ends[0]), ends[1])
+            with table.blame(key):
+                variables[name] = with_range(variable, ends)
+    return replace(chart, variables=variables)
 
 
 def _refuse_common_slips(name: str, table: Table) -> None:

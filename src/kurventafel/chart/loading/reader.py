@@ -27,7 +27,7 @@ from .catalogue import catalogue_files, locate
 from .defaults import in_file_units, with_defaults
 from .panels import read_panels
 from .preset import Preset
-from .quantities import read_constants, read_definitions, read_variables
+from .quantities import cropped, has_crops, read_constants, read_definitions, read_variables
 from .sketch import read_sketch
 from .translation import in_language
 
@@ -56,6 +56,8 @@ class Overrides:
     lang: str = "en"
     fit: Callable[[ChartSpec, "Readings"], ChartSpec] | None = None
     units: str | None = None
+    # For solving: with the ends of the ranges that the sheet leaves off.
+    uncropped: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,10 @@ class Source:
         with using_language(self.overrides.lang):
             table, overrides = self._stated()
             return _without_examples(table, self.name, overrides)
+
+    @property
+    def is_cropped(self) -> bool:
+        return has_crops(self.table.table("variables"))
 
     def setting(self, constants: Mapping[str, Any]) -> "Source":
         return replace(self, overrides=replace(self.overrides, constants={**self.overrides.constants, **constants}))
@@ -158,7 +164,7 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         name
         for panel in table.tables("panels")
         if "families" not in panel and all("equation" not in graph for graph in panel.tables("graphs"))
-        for name in panel.texts("y")
+        for name in (*panel.texts("x"), *panel.texts("y"))
     ]
     for key, variable in variables.items():
         if equations and key not in traced and variable.hidden == any(key in r.variables for r in relations):
@@ -215,7 +221,9 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         with table.blame("data"):
             return overrides.fit(replace(chart, display=table.texts("display")), replace(readings, columns=columns))
     display = prose("display") if "display" in table else _typeset(chart)
-    return complete_ranges(clip_ranges(replace(chart, display=display)))
+    chart = complete_ranges(clip_ranges(replace(chart, display=display)))
+    # A crop suits the file's own ranges. With others it could cut off what was asked for.
+    return chart if overrides.uncropped or overrides.ranges else cropped(chart, listed)
 
 
 def _data_path(table: Table, overrides: Overrides) -> Path | None:

@@ -19,6 +19,7 @@ from ...units.systems import counterpart, system_of
 from ..model import ChartSpec
 from ..quantities import Quantity
 from ..solving.example import PLACEHOLDER, UNIT_NAME
+from .quantities import CROP_KEYS
 
 _WORD = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?|({NAME})(\s*\()?")
 _WITH_UNIT = re.compile(PLACEHOLDER.pattern + r"(?: ([^\W\d](?:[\w/·^]|(?<=[0-9])\.(?=[0-9]))*))?")
@@ -101,7 +102,7 @@ class _Restating:
             for name, entry in content.get(group, {}).items():
                 entry = content[group][name] = entry if isinstance(entry, dict) else {main: entry}
                 factor, unit = self.factors.get(name, 1), self.named[name].unit
-                for key in (main, "ticks", *_LIMITS):
+                for key in (main, "ticks", *CROP_KEYS, *_LIMITS):
                     self.change(entry, key, factor)
                 for mark in _entries(entry, "marks"):
                     self.change(mark, "at", factor)
