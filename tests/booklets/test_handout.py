@@ -79,7 +79,7 @@ def test_tolerance_adds_up_over_a_turning_line(tmp_path):
 
 def test_tolerance_on_curves(tmp_path):
     handout = made("moody")
-    [panel] = page_of(handout, handout.key_page - 1, tmp_path).panels.values()
+    panel = page_of(handout, handout.key_page - 1, tmp_path).panel("Re", "k")
     forward = [found for found in solutions(handout) if "f" in found[1]]
     assert len(forward) == 4
     for given, answer, tolerance in forward:

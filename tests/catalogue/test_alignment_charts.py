@@ -83,8 +83,10 @@ def test_lines_of_gamma_are_straight_and_aim_at_single_reinforcement(drawn, name
 
 
 @pytest.mark.parametrize(("name", "constants"), EXACT[4:7], ids=named)
-def test_the_reinforcement_panels_share_one_scale(drawn, name, constants):
-    left, right = (drawn(name, **constants).drawing.panel(outer, "mu_z").scales["mu_z"] for outer in ("mu_d", "m"))
+def test_joined_reinforcement_panels_share_one_scale(drawn, chart_file, tmp_path, name, constants):
+    text = chart_file(name).read_text("utf-8").replace('name = "right"', 'name = "right"\njoins = "mu_z"')
+    (path := tmp_path / "joined.toml").write_text(text, "utf-8")
+    left, right = (drawn(path, **constants).drawing.panel(outer, "mu_z").scales["mu_z"] for outer in ("mu_d", "m"))
     assert length(left.points - right.point(left.values)).max() < 0.001
 
 

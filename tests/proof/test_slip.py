@@ -30,7 +30,10 @@ def test_the_stated_slip_is_what_a_shifted_ruler_gives(drawn, name, number, answ
     panel = law.panel(sheet.drawing)
     g, delta, nodes = papers.nodes(law, panel)
     chosen = random.integers(len(g), size=5000)
-    a = panel.scales[law.a].sample(random, len(chosen))
+    given = panel.scales[law.a]
+    # The statement is for loads spread over the range, which a projected scale does not spread over its length.
+    even = np.isfinite(given.high)
+    a = random.uniform(given.low, given.high, len(chosen)) if even else given.sample(random, len(chosen))
     keep, on_a, on_b = papers.rulers(law, panel, a, g[chosen], delta[chosen])
     if answer == law.g:
         tracks = {value: panel.families[answer].graduate(line) for value, line in panel.families["delta"].items()}

@@ -113,6 +113,8 @@ class CurvePanel(Panel):
     traces: Mapping[str, Trace] = field(default_factory=dict)
     # More variables that are read on the y axis.
     twins: tuple[str, ...] = ()
+    # The definition that is x over y, if it gets a scale.
+    rays: str = ""
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from ..common.language import translate
 from ..layout.sheet import Item, Text, stroke
 from ..layout.templates.style import Style
 from ..typography.text import Block, joined, set_line, set_maths, set_plain
+from ..typography.units import with_powers
 from .cells import EMPTY, Column, Grid, Span
 
 # In type sizes: from row to row, the least space between columns, and the space between blocks.
@@ -38,12 +39,13 @@ class _SetColumn:
         self.before = max(before for _, before in shapes)
         self.numbers = self.before + max(block.width - before for block, before in shapes)
         quantity = column.quantity
-        self.head = [set_maths(quantity.symbol, 1.1 * size), set_line(quantity.unit, 0.9 * size)] if headed else []
+        unit = with_powers(quantity.unit)
+        self.head = [set_maths(quantity.symbol, 1.1 * size), set_line(unit, 0.9 * size)] if headed else []
         self.width = max([self.numbers, *(block.width for block in self.head)]) + SPACE * size
 
 
 def _named(quantity: Quantity) -> str:
-    return f"${quantity.symbol}$ ({quantity.unit})" if quantity.unit else f"${quantity.symbol}$"
+    return f"${quantity.symbol}$ ({with_powers(quantity.unit)})" if quantity.unit else f"${quantity.symbol}$"
 
 
 class Strip:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...common.toml import Table
 from ...errors import unknown
 from ...expressions.formula import Relation, Scope
@@ -25,7 +27,7 @@ def read_panels(
             "joins": table.get("joins", str, "") or None,
             "answers": table.texts("answers"),
         }
-        table.only([*_COMMON_KEYS, "rows", "x", "y", "families", "companions", "graphs"])
+        table.only([*_COMMON_KEYS, "rows", "x", "y", "families", "companions", "graphs", "rays"])
         panel = (_alignment if "rows" in table else _curves)(table, scope, relations, common)
         if len(set(panel.variables)) < len(panel.variables):
             table.fail("", "uses a variable twice. Each has one scale, axis or family in a panel.")
@@ -95,9 +97,17 @@ def _curves(table: Table, scope: Scope, relations: Sequence[Relation], common: d
     for name in table.texts("companions"):
         axis = x if any(set(relation.variables) == {name, x} for relation in relations) else y
         companions[name] = _matching(table, "companions", {name, axis}, relations)
-    return CurvePanel(
-        x=x, y=y, twins=ys[1:], families=families, traces=traces, companions=companions, graphs=graphs, **common
-    )
+    lines: dict[str, Any] = {"families": families, "traces": traces, "graphs": graphs}
+    return CurvePanel(x=x, y=y, twins=ys[1:], companions=companions, rays=_rays(table, scope, x, y), **lines, **common)
+
+
+def _rays(table: Table, scope: Scope, x: str, y: str) -> str:
+    name = table.choice("rays", list(scope.definitions), "", kind="definition")
+    if name:
+        formula, tried = scope.definitions[name], {x: np.array([0.3, 2, 7]), y: np.array([-1.1, 0.7, 13])}
+        if set(formula.variables) != {x, y} or not np.allclose(formula(tried), tried[x] / tried[y], rtol=1e-9):
+            table.fail("rays", f"{name} must be {x}/{y}, the ratio of the axes.")
+    return name
 
 
 def _check_join(table: Table, panel: AnyPanel, earlier: list[AnyPanel]) -> None:

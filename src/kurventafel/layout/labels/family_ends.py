@@ -1,5 +1,6 @@
 """Labels at the ends of a family's lines, in rows outside the family."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...numerics.arrays import Array, arc_lengths, cross, length, normalise, perpendicular
+from ...numerics.arrays import Array, arc_lengths, cross, first_least, length, normalise, perpendicular
 from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable
 from ..scales.families import DrawnFamily, FamilyLine
-from ..sheet import stroke
+from ..sheet import Rect, stroke
 from .scales import symbol
 
 # Tips closer than this, in mm, cannot be told apart.
@@ -69,7 +70,7 @@ class _Row:
         style, lines, tries = self.placer.style, self.family.lines, []
         for i in sorted((i for i, line in enumerate(lines) if line.stop.text), key=lambda i: -lines[i].stop.rank):
             line, tip, direction = lines[i], self.tips[i], directions[i]
-            glancing = self.family.look.shares_frame and self.directions[i] @ self.normals[i] < 0.45
+            glancing = self.family.look.shared_frame and self.directions[i] @ self.normals[i] < 0.45
             if glancing or self.foreign[i] or (length(self.tips - tip) < CLOSEST_TIPS).sum() > 1:
                 continue
             block, principal = self.family.text(line, style), line.stop.is_principal
@@ -161,20 +162,46 @@ def _lanes(rows: list[Array]) -> shapely.Geometry:
     return shapely.union_all(shapely.buffer(shapely.linestrings(pairs), widths, cap_style="flat"))
 
 
+def _squareness(family: DrawnFamily, frame: Rect) -> Array:
+    """For each side of the frame, the share of the family's ends on it, each counted by the sine of its angle."""
+    parts = [part for line in family.by_rank for part in (line.parts[0][::-1], line.parts[-1])]
+    tips = np.array([part[-1] for part in parts]).reshape(-1, 2)
+    sines = np.abs(np.array([direction_at_end(part) for part in parts]).reshape(-1, 2))
+    on_side = np.abs(tips[:, [1, 0, 1, 0]] - (frame.top, frame.right, frame.bottom, frame.left)) < 0.01
+    return (on_side * sines[:, [1, 0, 1, 0]]).sum(axis=0) / max(len(parts), 1)
+
+
+def _foreign_sides(family: DrawnFamily, families: Sequence[DrawnFamily], frame: Rect) -> shapely.Geometry:
+    """The sides of a shared frame on which another family has the better claim."""
+    sharing = [other for other in families if other.look.shared_frame == frame]
+    claims = np.array([_squareness(other, frame) for other in sharing]).T
+    sides = zip(frame.corners, np.roll(frame.corners, -1, axis=0), claims, strict=True)
+    foreign = [[start, end] for start, end, own in sides if own.any() and sharing[first_least(-own)] is not family]
+    return shapely.MultiLineString(foreign).buffer(0.01, cap_style="flat")
+
+
 # Each way, and what its labels are worth: level ones in a tidy row read best.
 _WAYS = ((_Row.combed, 1.0), (_Row.prolonged, 0.95), (_Row.aligned, 0.42), (_Row.fanned, 0.8))
 
 
-def label_ends(family: DrawnFamily, placer: Placer, rows: list[Array]) -> tuple[list[FamilyLine], bool]:
+def label_ends(
+    family: DrawnFamily, placer: Placer, rows: list[Array], families: Sequence[DrawnFamily]
+) -> tuple[list[FamilyLine], bool]:
     """Returns each line once for every label that it got, and whether the family's name was set.
 
-    `rows` has the labelled tips of the families before, and gets this one's.
+    `rows` has the labelled tips of the families before, and gets this one's. `families` are all of the sheet's.
     """
-    others = _lanes([] if family.look.shares_frame else rows)
+    frame = family.look.shared_frame
+    others = _foreign_sides(family, families, frame) if frame else _lanes(rows)
     labelled: list[FamilyLine] = []
     named = False
     for end in (0, -1):
         start, scores, fresh = placer.count, [], _Row.at(family, placer, end, others)
+        # A stub in a grid's corner has room for one number.
+        fresh.foreign |= [
+            line in labelled and arc_lengths(line.parts[end])[-1] < 3 * placer.style.unit and len(line.parts) == 1
+            for line in family.lines
+        ]
         for way, worth in _WAYS:
             row = fresh.emptied()
             way(row)

@@ -3,18 +3,20 @@
 import numpy as np
 import shapely
 
-from ...numerics.arrays import Array, arc_lengths, length, points_along
+from ...numerics.arrays import Array, arc_lengths, first_least, length, points_along
 from ...typography.text import Block, joined, set_line
-from ..placer import Ink, Placer, Spots, readable
+from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable
 from ..scales.families import DrawnFamily, FamilyLine
 from ..scales.graduation import END
 from ..scales.scale import Crowded
+from ..sheet import stroke
 from .scales import symbol
 
 # The eye should not have to follow a line further than about half of this, in the style's units.
 PRINCIPAL_REACH, OTHER_REACH = 85, 170
 # In a family of no more lines than this, each gets a label.
 FEW_LINES = 15
+SHORT_EDGE, _STUBS = 50, np.array([1.5, 3, 5, 7.5, 10])
 _SHIFTS = np.array([0, *(sign * step for step in (1.5, 3, 6, 9, 13, 18, 24, 32, 42) for sign in (1, -1))])
 
 
@@ -25,6 +27,8 @@ def label_along(family: DrawnFamily, placer: Placer, labelled: list[FamilyLine],
     for line in family.by_rank:
         principal = line.stop.is_principal
         at_ends = sum(line is other for other in labelled)
+        if line.stop.rank >= END and not at_ends and _put_at_tip(family, line, placer):
+            named, at_ends = True, 1
         for part in line.parts:
             total = arc_lengths(part)[-1] / style.unit
             wanted = int(
@@ -73,6 +77,28 @@ def _open_share(family: DrawnFamily, line: FamilyLine, part: Array, share: float
 def _named(family: DrawnFamily, line: FamilyLine, placer: Placer) -> Block:
     style = placer.style
     return joined([set_line(f"${family.variable.symbol}$ = ", style.type["label"]), family.text(line, style)])
+
+
+def _put_at_tip(family: DrawnFamily, line: FamilyLine, placer: Placer) -> bool:
+    """A grid's short edge is named past a corner: on the line, its number would hide nodes or join the other row."""
+    style, part = placer.style, line.parts[0]
+    if len(line.parts) > 1 or arc_lengths(part)[-1] > SHORT_EDGE * style.unit:
+        return False
+    block, pen = _named(family, line, placer), family.leader_pen(style)
+    ends = [part, part[::-1]]
+    outward = np.repeat([direction_at_end(points) for points in ends], len(_STUBS), axis=0)
+    tips, reaches = np.repeat([points[-1] for points in ends], len(_STUBS), axis=0), np.tile(_STUBS, 2)
+    stubs = tips + outward * reaches[:, None] * style.unit
+    spots = Spots.of(block, beyond(block, stubs + 0.4 * style.unit * outward, outward))
+    leaders = np.stack([tips - 0.01 * outward, stubs], axis=1)
+    survey, crossing = placer.survey(spots, apart=0.2 * style.unit), placer.leader_surveys([leaders])(0)
+    usable = survey.clear & (survey.covered(Ink.LANE) == 0) & crossing.free
+    # Beyond a frame it would stand among an axis's numbers.
+    usable &= crossing.covered(Ink.HARD) + crossing.covered(Ink.BORDER) == 0
+    if usable.any():
+        best = first_least(np.where(usable, reaches, np.inf))
+        placer.put(spots, best, pen.colour, survey, stroke(leaders[best], pen, "leader"))
+    return bool(usable.any())
 
 
 def _put_beside(family: DrawnFamily, line: FamilyLine, block: Block, placer: Placer) -> bool:

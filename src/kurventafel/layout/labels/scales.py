@@ -1,6 +1,7 @@
 """The numbers, names and marks of a scale."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -8,10 +9,20 @@ import shapely
 from ...chart.quantities import Variable
 from ...numerics.arrays import Array, arc_lengths, length, normalise, points_along
 from ...typography.text import Block, joined, set_line, set_plain, stacked
+from ...typography.units import with_powers
 from ..placer import Ink, Placer, Spots, beyond, direction_at_end, readable
 from ..scales.graduation import END, Stop
 from ..scales.scale import Crowded, DrawnScale, tick_length
 from ..templates.style import Style
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A mark's line across a field, from its axis. `rising` points to the greater values."""
+
+    label: str
+    ends: Array
+    rising: Array
 
 
 def label_ticks(scale: DrawnScale, placer: Placer, ends: bool, skipped: Sequence[Stop] = ()) -> None:
@@ -60,7 +71,7 @@ def label_crossings(scale: DrawnScale, stops: list[Stop], placer: Placer) -> Non
 def caption(variable: Variable, style: Style, with_symbol: bool, unit: str) -> Block:
     """What a scale measures, to be set along it."""
     parts = [f"${variable.meaning}$"] if variable.meaning else []
-    words = ", ".join(filter(None, [variable.label, unit]))
+    words = ", ".join(filter(None, [variable.label, with_powers(unit)]))
     size = style.type["label"] * 1.1
     blocks = [set_line(words, size, "italic")] if words else []
     if with_symbol:
@@ -77,7 +88,7 @@ def name_at_end(scale: DrawnScale, placer: Placer, with_symbol: bool = True) -> 
     """Symbol and unit, past the upper end or, on a level scale, past the right one."""
     style, size = placer.style, placer.style.type["label"]
     blocks = [symbol(scale.variable, style)] if with_symbol else []
-    blocks += [set_line(scale.notation.unit, size)] if scale.notation.unit else []
+    blocks += [set_line(with_powers(scale.notation.unit), size)] if scale.notation.unit else []
     if not blocks:
         return
     block = stacked(blocks, 0.3 * size)
@@ -147,9 +158,24 @@ def name_along(scale: DrawnScale, placer: Placer, with_symbol: bool) -> bool:
     )
 
 
-def label_marks(scale: DrawnScale, placer: Placer) -> None:
+def label_limit(limit: Limit, placer: Placer) -> bool:
+    """Beside its line and inside the frame, on the side of the greater values: it names what begins there."""
+    style, block = placer.style, set_line(limit.label, placer.style.type["label"], "italic")
+    along = normalise(limit.ends[1] - limit.ends[0])
+    room = np.abs(along) @ block.extent / 2 + 1.2 * style.unit
+    places = np.arange(float(room), float(length(limit.ends[1] - limit.ends[0]) - room), 1.5 * style.unit)
+    feet = limit.ends[0] + places[:, None] * along
+    spots = Spots.of(block, beyond(block, feet + limit.rising * style.unit, limit.rising))
+    survey = placer.survey(spots, apart=0.6 * style.unit)
+    return placer.put_best(spots, np.where(survey.clear, places, np.inf), style.colours["ink"], survey)
+
+
+def label_marks(scale: DrawnScale, placer: Placer, limits: Sequence[Limit] = ()) -> None:
+    """A mark with a line across a field is named beside that line, if there is room."""
     style = placer.style
     for mark in scale.variable.marks:
+        if any(label_limit(limit, placer) for limit in limits if limit.label == mark.label):
+            continue
         if scale.variable.covers(mark.value):
             fraction = scale.variable.fraction([mark.value])
             block = set_line(mark.label, style.type["label"], "italic")

@@ -13,7 +13,7 @@ from ...chart.solving.example import WorkedExample, solve_example
 from ...errors import FileError
 from ...numerics.arrays import Array
 from ...typography.fonts import set_in
-from ..panels.plot import Plot
+from ..panels.plot import PlacedGrid, Plot
 from ..paper import SIZES, page_sizes
 from ..placer import Placer
 from ..scales.scale import Crowded
@@ -33,6 +33,7 @@ class Chain(Protocol):
     weight: float
 
     def cost(self, box: Rect, style: Style) -> float: ...
+    def grids(self, box: Rect, style: Style) -> list[PlacedGrid]: ...
     def draw(self, plot: Plot, box: Rect) -> None: ...
 
 
@@ -118,7 +119,9 @@ class _Composer:
 
     def _plot(self, arrangement: _Arrangement, examples: Sequence[WorkedExample]) -> Plot:
         plot = Plot(self.chart, list(examples), Placer(arrangement.bounds, arrangement.page.style))
-        for chain, box in zip(self.chains, arrangement.boxes, strict=True):
+        boxed = list(zip(self.chains, arrangement.boxes, strict=True))
+        plot.grids += [grid for chain, box in boxed for grid in chain.grids(box, plot.style)]
+        for chain, box in boxed:
             chain.draw(plot, box)
         return plot
 

@@ -4,7 +4,8 @@ import math
 
 from ...chart.model import ChartSpec
 from ...typography.text import Block, joined, set_line, set_paragraph
-from ...units.rounding import format_constant
+from ...typography.units import with_powers
+from ...units.rounding import format_constant, format_significant
 from ..sheet import Item, Rect, Text
 from ..templates.style import Style
 
@@ -14,12 +15,16 @@ _TRACKING = 0.09
 
 def constants_of(chart: ChartSpec, size: float) -> list[Block]:
     return [
-        set_line(
-            constant.words or f"${constant.symbol}$ = {format_constant(constant.value)} {constant.unit}".strip(), size
-        )
-        for constant in chart.constants.values()
-        if math.isfinite(constant.value)
+        set_line(own.words or f"${own.symbol}$ = {_number(own.value)} {with_powers(own.unit)}".strip(), size)
+        for own in chart.constants.values()
+        if math.isfinite(own.value)
     ]
+
+
+def _number(value: float) -> str:
+    """As it was typed. One that was worked out has no end, and gets four digits."""
+    is_short = math.isclose(float(f"{value:.7g}"), value, rel_tol=1e-12)
+    return format_constant(value) if is_short or abs(value) >= 1e4 else format_significant(value, 4)
 
 
 def in_rows(blocks: list[Block], width: float, gap: float) -> list[Block]:

@@ -13,7 +13,8 @@ from ...chart.solving.example import WorkedExample
 from ...common.language import join_list, translate
 from ...expressions.typeset import BREAK
 from ...typography.text import POINT, Block, overlaid, set_line, set_maths, set_paragraph, set_plain
-from ...units.rounding import format_constant
+from ...typography.units import with_powers
+from ...units.rounding import format_constant, format_power_of_ten
 from ..sheet import Item, Rect, Text, stroke
 from ..templates.style import SMALLEST_TYPE, Style
 from ..templates.template import channels
@@ -175,7 +176,7 @@ class Legend:
         return overlaid(placed), bottom
 
     def _paragraphs(self, texts: Sequence[str], width: float) -> list[Piece]:
-        blocks = [self._lines(set_paragraph(text, self.size, width)) for text in texts if text.strip()]
+        blocks = [self._lines(set_paragraph(with_powers(text), self.size, width)) for text in texts if text.strip()]
         return [self._block(block, height + 0.25 * self.size, 0) for block, height in blocks]
 
     def _equations(self, width: float) -> Iterator[Piece]:
@@ -214,7 +215,8 @@ class Legend:
         heads = {head: set_line(head, self.size) for head in {**rows, **chart.symbols}}
         indent = min(max((head.width for head in heads.values()), default=0) + 0.8 * self.size, 0.55 * width)
         for place, (head, text) in enumerate({**rows, **chart.symbols}.items()):
-            lines = [line.moved(indent, 0) for line in set_paragraph(text, self.size, width - indent)] or [Block()]
+            lines = [line.moved(indent, 0) for line in set_paragraph(with_powers(text), self.size, width - indent)]
+            lines = lines or [Block()]
             beside = heads[head].width + 0.4 * self.size < indent
             lines = [overlaid([heads[head], lines[0]]), *lines[1:]] if beside else [heads[head], *lines]
             piece = self._block(*self._lines(lines), 0)
@@ -225,7 +227,7 @@ class Legend:
             notation, ends = variable.notation, (variable.low, variable.high)
             if notation.form != "decimal":
                 return f"${variable.symbol}$ = " + "…".join(notation.mixed(notation.shown(end)) for end in ends)
-            return f"${variable.symbol}$ = {'…'.join(map(format_constant, ends))} {variable.unit}".strip()
+            return f"${variable.symbol}$ = {'…'.join(map(_end, ends))} {variable.unit}".strip()
 
         shown = self.chart.shown
         if len({variable.symbol for variable in shown.values()}) == len(shown):
@@ -238,6 +240,10 @@ class Legend:
             parts.setdefault(title, {}).update({name: shown[name] for name in panel.variables if name in shown})
         ranges = {title: f"{join_list(map(between, own.values()))}." for title, own in parts.items()}
         return [translate("{head}: {text}", head=title, text=text) if title else text for title, text in ranges.items()]
+
+
+def _end(value: float) -> str:
+    return format_power_of_ten(value, 6) if 1e7 <= abs(value) < float("inf") else format_constant(value)
 
 
 def _head(quantity: Quantity) -> str:

@@ -17,13 +17,16 @@ from ...errors import ChartError
 from ...nomography.curves.families import families, family_of_one
 from ...nomography.curves.traced import TracedFamily
 from ...numerics.arrays import Array, length, normalise
+from ...units.rounding import format_significant
+from ..labels.scales import Limit
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
 from ..scales.scale import TOLERANCE, DrawnScale, Locator, draw_scale, graduate_scale, label_width, tick_length
 from ..sheet import Group, Line, Rect, arrowhead, stroke
 from ..templates.style import Style
 from .graphs import MANY_POINTS, DrawnGraph, draw_points, pen_of
-from .plot import Plot
+from .plot import PlacedGrid, Plot
+from .rays import draw_rays, ray_through
 
 
 class FieldChain:
@@ -49,7 +52,7 @@ class FieldChain:
 
         def has_far_scale(panel: CurvePanel, name: str) -> bool:
             companion = any(name in relation.variables for relation in panel.companions.values())
-            return companion or bool(variables[name].second) or variables[name].side == "right"
+            return companion or bool(panel.rays or variables[name].second) or variables[name].side == "right"
 
         above += below - 4 * size if any(has_far_scale(panel, panel.x) for panel in panels) else 0
         right = axis + widest if any(has_far_scale(panel, panel.y) for panel in self.panels) else right
@@ -57,7 +60,7 @@ class FieldChain:
         weights: list[dict[int, float]] = [{}, {}]
         for panel, cell in zip(self.panels, self.cells, strict=True):
             for place, own in zip(cell, weights, strict=True):
-                own[place] = max(own.get(place, 0), 1 + len(panel.families) + _weight_of_graphs(panel))
+                own[place] = max(own.get(place, 0), _weight(panel, is_width=own is weights[1]))
         shown_between = any(not variables[p.x].hidden for p in self.panels)
         rows = inner.split(
             [weights[0][row] for row in sorted(weights[0])],
@@ -74,6 +77,9 @@ class FieldChain:
             return np.inf
         return float(-3 * np.log(sizes).mean() + 0.15 * (np.log(sizes[:, 0] / sizes[:, 1]) ** 2).mean())
 
+    def grids(self, box: Rect, style: Style) -> list[PlacedGrid]:
+        return []
+
     def draw(self, plot: Plot, box: Rect) -> None:
         frames = self._frames(box, plot.style)
         for panel, frame in zip(self.panels, frames, strict=True):
@@ -84,9 +90,12 @@ class FieldChain:
             _draw_key(plot, worked, [_Field(plot, p, f) for p, f in zip(self.panels, frames, strict=True)])
 
 
-def _weight_of_graphs(panel: CurvePanel) -> float:
-    """Lines that are read need more height than traced ones, which are only looked at."""
-    return 0 if panel.families else 0.4 * min(sum(graph.trace is None for graph in panel.graphs), 3)
+def _weight(panel: CurvePanel, is_width: bool) -> float:
+    """Lines that are read need more room than traced ones, and a strip does for a single traced line."""
+    if panel.families:
+        return 1 + len(panel.families)
+    read = sum(graph.trace is None for graph in panel.graphs)
+    return 0.35 if is_width and not read and len(panel.graphs) == 1 else 1 + 0.4 * min(read, 3)
 
 
 class _Field:
@@ -134,12 +143,9 @@ class _Field:
                     "ranges of its axes. Widen them."
                 )
             lines = [(stop, [self.page(part) for part in parts]) for stop, parts in zip(stops, branches, strict=True)]
-            plot.families.append(
-                draw_family(
-                    variable, plot.look(variable, place, len(self.panel.families) > 1), lines, group, plot.placer
-                )
-            )
-        self._draw_limits(group)
+            look = plot.look(variable, place, self.frame if len(self.panel.families) > 1 else None)
+            plot.families.append(draw_family(variable, look, lines, group, plot.placer))
+        limits = {variable.name: self._draw_limits(axis, group) for axis, variable in enumerate(self.axes)}
         self._draw_graphs(group)
         scales += [
             self._graduated(variable, self.edge(axis, far=True), axis, far=True, secondary=True)
@@ -151,7 +157,40 @@ class _Field:
         plot.placer.add(border, Ink.BORDER)
         for scale in [*scales, *map(self._companion, self.panel.companions)]:
             draw_scale(scale, group, plot.placer)
+            plot.limits[len(plot.axes)] = limits.pop(scale.variable.name, [])
             plot.axes.append(self._with_twins(scale, group) if scale.variable is self.axes[1] else scale)
+        if self.panel.rays:
+            self._draw_rays(group)
+
+    def at(self, x: Array | float, y: Array | float) -> Array:
+        """Values of the axes to the page."""
+        return self.page(np.stack(np.broadcast_arrays(self.axes[0].fraction(x), self.axes[1].fraction(y)), axis=-1))
+
+    def _draw_rays(self, group: Group) -> None:
+        chart = self.plot.chart
+        plain = all(
+            v.spacing == "linear" and not v.second and v.side != "right" and v.direction != "down" for v in self.axes
+        )
+        if not plain or self.panel.companions:
+            raise ChartError(
+                f"{chart.origin}: panel {self.panel.name}: rays need linear, rising axes, and the top and the right "
+                "of the frame to themselves. Leave out spacing, direction, side, second and companions."
+            )
+        group.items += draw_rays(chart.definitions[self.panel.rays], self.axes, self.at, self.frame, self.plot)
+
+    def draw_given_ray(self, worked: WorkedExample, point: Array) -> bool:
+        """The straightedge of an example that starts from the ratio of the axes, if this is one."""
+        plot, name = self.plot, self.panel.rays
+        x, y = (worked.values[variable.name] for variable in self.axes)
+        given = [example.given[name] for example in plot.chart.examples if name in example.given]
+        ratio = next((own for own in given if np.isclose(own * y, x)), None)
+        if ratio is None or not all(variable.covers(0) for variable in self.axes):
+            return False
+        ray = ray_through(point, self.at(0, 0), self.frame)
+        plot.add_key(stroke(ray, plot.style.pen("key", "key", (2.4, 0.9)), "isopleth"))
+        text = f"${plot.chart.definitions[name].symbol}$ = {format_significant(ratio)}"
+        plot.add_callout((text,), ray[1], normalise(ray[0] - ray[1]))
+        return True
 
     def _with_twins(self, scale: DrawnScale, group: Group) -> DrawnScale:
         """The axis named for all the variables that are read on it. A program finds its ticks under each."""
@@ -188,22 +227,25 @@ class _Field:
             inside = (np.abs(fractions - 0.5) <= 0.5 + 1e-9).all(axis=1)
             draw_points(self.page(fractions[inside]), style.pen("heavy"), group, plot.placer)
 
-    def _draw_limits(self, group: Group) -> None:
+    def _draw_limits(self, axis: int, group: Group) -> list[Limit]:
         """A mark on an axis runs across the field."""
-        for axis, variable in enumerate(self.axes):
-            for fraction in (variable.fraction(mark.value) for mark in variable.marks):
-                if 1e-6 < fraction < 1 - 1e-6:
-                    ends = [self.edge(axis, far)(fraction) for far in (False, True)]
-                    line = stroke(ends, self.plot.style.pen("medium", "ink", (3, 0.7, 0.5, 0.7)), "limit")
-                    group.items.append(line)
-                    self.plot.placer.add(line, Ink.SOFT)
+        variable, limits = self.axes[axis], []
+        low, high = self.edge(axis)(np.array([0.0, 1.0]))
+        for mark in variable.marks:
+            if 1e-6 < (fraction := variable.fraction(mark.value)) < 1 - 1e-6:
+                ends = [self.edge(axis, far)(fraction) for far in (False, True)]
+                line = stroke(ends, self.plot.style.pen("medium", "ink", (3, 0.7, 0.5, 0.7)), "limit")
+                group.items.append(line)
+                self.plot.placer.add(line, Ink.SOFT)
+                limits.append(Limit(mark.label, line.parts[0], normalise(high - low)))
+        return limits
 
     def _draw_rulings(self, group: Group, scales: dict[str, DrawnScale]) -> None:
         """Faint lines that lead the eye across and down. A hidden axis gets even ones."""
         style = self.plot.style
         for axis, variable in enumerate(self.axes):
             if scale := scales.get(variable.name):
-                fractions = _ruled(scale, 2.2 * style.unit)
+                fractions = _ruled(scale, (4.4 if style.dotted_rulings else 2.2) * style.unit)
             else:
                 fractions = np.linspace(0, 1, round(self.frame.size[axis] / (5 * style.unit)) + 1)
             rulings = tuple(np.stack([self.edge(axis)(fractions), self.edge(axis, far=True)(fractions)], axis=1))
@@ -266,6 +308,7 @@ def _draw_key(plot: Plot, worked: WorkedExample, fields: list[_Field]) -> None:
             continue
         fractions = np.array([variable.fraction(worked.values[variable.name]) for variable in field.axes])
         point = reached = field.page(fractions)
+        by_ray = field.draw_given_ray(worked, point)
         base = field.edge(0)(fractions[0])[1]
         ends: list[tuple[Variable, int, bool]] = [(variable, axis, False) for axis, variable in enumerate(field.axes)]
         ends += [(plot.chart.variables[n], int(panel.y in r.variables), True) for n, r in panel.companions.items()]
@@ -274,7 +317,7 @@ def _draw_key(plot: Plot, worked: WorkedExample, fields: list[_Field]) -> None:
                 leg(*(before, point)[:: -1 if answered else 1])
             elif not variable.hidden:
                 foot = field.edge(axis, far)(fractions[axis])
-                leg(*((foot, point) if variable.name in worked.given else (point, foot)))
+                leg(*((foot, point) if variable.name in worked.given and not by_ray else (point, foot)))
                 plot.add_reading(worked, (variable.name,), foot, normalise(point - foot))
         for twin in (plot.chart.variables[name] for name in panel.twins if name in worked.values):
             if twin.fraction(worked.values[twin.name]) < 1e-6:

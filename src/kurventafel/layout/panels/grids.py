@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from ...chart.quantities import Variable
 from ...nomography.alignment import Grid
-from ...numerics.arrays import Array, cross, distinct, length, normalise
+from ...numerics.arrays import Array, cross, distinct, length, median, normalise
 from ...numerics.sampling import trace
 from ..placer import Ink
 from ..scales.families import choose_stops, draw_family
@@ -67,9 +68,20 @@ class _OnPage:
         return self.points(nodes[inside][apart])
 
 
+def _tightest_gaps(variable: Variable, plot: Plot, positions: Array) -> list[Array]:
+    """A variable has the same lines in all its grids, so that a point is found in each by the same count."""
+    gaps = [
+        _OnPage(grid, matrix).gaps(axis, positions)
+        for grid, matrix in plot.grids
+        for axis, own in enumerate(grid.variables)
+        if own.name == variable.name
+    ]
+    return [min(own, key=lambda sample: median(sample) if len(sample) else np.inf) for own in zip(*gaps, strict=True)]
+
+
 def draw_grid(grid: Grid, matrix: Array, group: Group, plot: Plot) -> None:
     style, page = plot.style, _OnPage(grid, matrix)
-    stops = [choose_stops(variable, partial(page.gaps, axis), style) for axis, variable in enumerate(grid.variables)]
+    stops = [choose_stops(variable, partial(_tightest_gaps, variable, plot), style) for variable in grid.variables]
     fractions = [
         np.clip(variable.fraction([stop.value for stop in own]), 0, 1)
         for variable, own in zip(grid.variables, stops, strict=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ...numerics.arrays import Array, arc_lengths, cross, length, median, normal
 from ..scales.scale import DrawnScale, Locator, draw_scale, graduate_scale, label_width, spine_of, tick_length
 from ..sheet import Group, Rect, stroke
 from ..templates.style import Style
-from .plot import Plot
+from .plot import PlacedGrid, Plot
 from .projection import DIRECTIONS, Fit, Fitter, projected
 from .readability import require_readable
 from .spines import draw_pivot, set_scale
@@ -33,6 +34,7 @@ class NomogramChain:
             for nomogram, right in zip(self.nomograms, onward, strict=True)
         ]
         self.weight = float(len(panels))
+        self._on_page = cache(self._fitted_into)
 
     def _fits(self, size: Array | None = None) -> list[Fit]:
         """Without a size, the rough ones."""
@@ -74,6 +76,10 @@ class NomogramChain:
             return np.inf
         return float(np.mean([f.cost(fit.matrix, size) for f, fit in zip(self.fitters, self._fits(), strict=True)]))
 
+    def grids(self, box: Rect, style: Style) -> list[PlacedGrid]:
+        placed = zip(self.nomograms, self._on_page(self._inner(box, style)), strict=True)
+        return [(nomogram.grid, matrix) for nomogram, matrix in placed if nomogram.grid]
+
     def draw(self, plot: Plot, box: Rect) -> None:
         inner = self._inner(box, plot.style)
         matrices = self._on_page(inner)
@@ -96,14 +102,19 @@ class NomogramChain:
         }
         shared = {nomogram.panel.joins for nomogram in self.nomograms}
         for (nomogram, matrix, group), cell in zip(placed, inner.split([1] * len(groups), across=True), strict=True):
+            below = len(group.items)
             drawn = _draw_scales(nomogram, matrix, group, plot, shared, spines)
+            if nomogram.grid:
+                from .lanes import faded_under
+
+                group.items[below:below] = faded_under(list(drawn.values()), group.items[:below], plot.style)
             for worked in plot.examples:
                 if set(nomogram.panel.variables) <= set(worked.values):
                     _draw_key(nomogram, matrix, drawn, worked, plot)
             if nomogram.panel.title:
                 plot.headings.append((nomogram.panel.title, np.array([cell.centre[0], box.top + plot.style.unit])))
 
-    def _on_page(self, inner: Rect) -> list[Array]:
+    def _fitted_into(self, inner: Rect) -> list[Array]:
         matrices = [np.eye(3)] * len(self.fitters)
         if not self.framed:
             matrices = [fit.matrix for fit in self._fits(inner.size / (len(self.fitters), 1))]

@@ -1,6 +1,7 @@
 """The chart proper while it is drawn: its ink first, then its labels in order of need."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ...chart.quantities import Variable
 from ...chart.solving.example import WorkedExample
 from ...numerics.arrays import Array
 from ...typography.text import set_line, stacked
+from ...typography.units import with_powers
 from ..labels.family_ends import label_ends
 from ..labels.family_inline import label_along
 from ..labels.scales import (
+    Limit,
     crossed_stops,
     label_crossings,
     label_marks,
@@ -25,9 +28,15 @@ from ..labels.scales import (
 from ..placer import Ink, Placer
 from ..scales.families import DrawnFamily, Look
 from ..scales.scale import Crowded, DrawnScale
-from ..sheet import Group, Item, Line, circle
+from ..sheet import Group, Item, Line, Rect, circle
 from ..templates.style import Style
 from .graphs import DrawnGraph, label_graph
+
+if TYPE_CHECKING:
+    from ...nomography.alignment import Grid
+
+# A grid with its map to the page.
+PlacedGrid: TypeAlias = "tuple[Grid, Array]"
 
 
 @dataclass(frozen=True)
@@ -52,8 +61,12 @@ class Plot:
     seconds: list[DrawnScale] = field(default_factory=list)
     pivots: dict[str, Array] = field(default_factory=dict)
     projections: dict[str, Array] = field(default_factory=dict)
+    # All of the sheet's, known before the first is drawn.
+    grids: list[PlacedGrid] = field(default_factory=list)
     graphs: list[DrawnGraph] = field(default_factory=list)
     axes: list[DrawnScale] = field(default_factory=list)
+    # The lines of each axis's marks, by the axis's place in `axes`.
+    limits: dict[int, list[Limit]] = field(default_factory=dict)
     families: list[DrawnFamily] = field(default_factory=list)
     callouts: list[Callout] = field(default_factory=list)
     headings: list[tuple[str, Array]] = field(default_factory=list)
@@ -62,7 +75,7 @@ class Plot:
     def style(self) -> Style:
         return self.placer.style
 
-    def look(self, variable: Variable, place: int, framed_with_others: bool = False) -> Look:
+    def look(self, variable: Variable, place: int, shared_frame: Rect | None = None) -> Look:
         """The look of a panel's `place`th family. A variable has one colour throughout the sheet."""
         names = [
             name
@@ -76,8 +89,8 @@ class Plot:
             )
         ]
         colour = self.style.families[list(dict.fromkeys(names)).index(variable.name) % len(self.style.families)]
-        dashes = [(), (1.6, 0.7), (0.5, 0.6)][place % 3] if framed_with_others or self.style.one_ink else ()
-        return Look(colour, "italic" if place % 2 else "regular", dashes, framed_with_others)
+        dashes = [(), (1.6, 0.7), (0.5, 0.6)][place % 3] if shared_frame or self.style.one_ink else ()
+        return Look(colour, "italic" if place % 2 else "regular", dashes, shared_frame)
 
     def add_key(self, line: Line, kind: Ink = Ink.KEY) -> None:
         self.key.append(line)
@@ -85,11 +98,14 @@ class Plot:
 
     def add_reading(self, worked: WorkedExample, names: tuple[str, ...], point: Array, towards: Array) -> None:
         """A ring on the key, with the values that belong to it."""
+        shown = [self.chart.variables[name] for name in names if not self.chart.variables[name].hidden]
+        self.add_callout(tuple(with_powers(worked.quote(own)) for own in shown), point, towards)
+
+    def add_callout(self, lines: tuple[str, ...], point: Array, towards: Array) -> None:
         if any(np.allclose(point, callout.point, atol=1e-3) for callout in self.callouts):
             return
         self.add_key(circle(point, 0.75 * self.style.unit, self.style.pen("heavy", "key")), Ink.HARD)
-        shown = [self.chart.variables[name] for name in names if not self.chart.variables[name].hidden]
-        self.callouts.append(Callout(tuple(worked.quote(variable) for variable in shown), point, towards))
+        self.callouts.append(Callout(lines, point, towards))
 
     def _apart_from(self, scale: DrawnScale) -> list[DrawnScale]:
         """The scales on other spines."""
@@ -118,8 +134,10 @@ class Plot:
             label_crossings(scale, crossed[id(scale)], placer)
             if crossed[id(scale)]:
                 name_far_end(scale, placer)
-        for scale in [*self.scales, *self.axes]:
+        for scale in self.scales:
             label_marks(scale, placer)
+        for place, axis in enumerate(self.axes):
+            label_marks(axis, placer, self.limits.get(place, ()))
         for axis in self.axes:
             if not name_along(axis, placer, with_symbol=True):
                 name_at_end(axis, placer)
@@ -128,7 +146,7 @@ class Plot:
         # A family of few lines can spare fewer labels, so it goes first.
         self.families.sort(key=lambda family: len(family.lines))
         rows: list[Array] = []
-        at_ends = [label_ends(family, placer, rows) for family in self.families]
+        at_ends = [label_ends(family, placer, rows, self.families) for family in self.families]
         for callout in self.callouts:
             if callout.lines:
                 block = stacked([set_line(line, style.type["label"] * 1.08) for line in callout.lines], 0.7 * size)

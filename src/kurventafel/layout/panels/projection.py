@@ -26,6 +26,10 @@ ROUGH_SIZE, HOPELESS = np.array([150.0, 170.0]), 2.0
 # So many maps are costed at once: their arrays still fit the processor's cache.
 BATCH = 64
 NUDGE = 1e-5
+# Lines that a file asks for by `step` should lie so many mm apart. What it costs if they all fall together.
+OPEN_GAP, CROWDING = 2.2, 4.0
+# Room for such lines must not be won by moving the answer outside, where a lever magnifies each slip.
+LEVERAGE = 0.4
 DIRECTIONS = {"up": 1, "down": -1, "": 0}
 
 
@@ -92,7 +96,11 @@ class Fitter:
         self.shares = [shares[..., None] for _, shares in samples]
         self.directions = [DIRECTIONS[scale.variable.direction] for scale in nomogram.scales]
         cells = np.empty((0, 3))
+        self.answers = [i for i, scale in enumerate(nomogram.scales) if scale.variable.name in nomogram.panel.answers]
+        self.steps: dict[int, float] = {}
         if grid := nomogram.grid:
+            stepped = ((axis, own) for axis, own in enumerate(grid.variables) if own.spacing == "linear")
+            self.steps = {axis: own.step / (own.high - own.low) for axis, own in stepped if own.step}
             inside = quasi_random_points(400, 2)
             inside = inside[grid.region.contains(inside)][:60]
             self.parts.append(grid.points(np.concatenate([grid.region.outline(), inside])))
@@ -163,7 +171,8 @@ class Fitter:
             # A slip of the ruler changes the determinant by the slip times the perimeter of the three
             # points, and the map multiplies the determinant itself by det H / (w₁ w₂ w₃).
             xs, ys, ws = (part[drawn:read].reshape(3, -1, len(matrices)) for part in (x, y, weights))
-            perimeter = sum(_hypot(xs[i] - xs[i - 1], ys[i] - ys[i - 1]) for i in range(3))
+            opposite = [_hypot(xs[i - 1] - xs[i - 2], ys[i - 1] - ys[i - 2]) for i in range(3)]
+            perimeter = opposite[0] + opposite[1] + opposite[2]
             thinning = np.abs(ws[0] * ws[1] * ws[2])
             magnification = np.abs(np.linalg.det(matrices)) * across * up
             cost = np.log(perimeter * thinning + 1e-300).mean(axis=0) - np.log(magnification)
@@ -179,7 +188,12 @@ class Fitter:
                 cell_x, cell_y = (part[read:].reshape(3, -1, len(matrices)) for part in (x, y))
                 side_x, side_y = cell_x[1:] - cell_x[0], cell_y[1:] - cell_y[0]
                 area = np.abs(side_x[0] * side_y[1] - side_y[0] * side_x[1])
-                cost -= 0.6 * np.log(area / _hypot(side_x, side_y) / NUDGE + 0.5).mean(axis=1).sum(axis=0)
+                widths = (area / _hypot(side_x, side_y) / NUDGE)[::-1]
+                cost -= 0.6 * np.log(widths + 0.5).mean(axis=1).sum(axis=0)
+                for row in self.answers if self.steps else ():
+                    cost += LEVERAGE * np.log(perimeter / (2 * opposite[row] + 1e-9)).mean(axis=0)
+                for axis, step in self.steps.items():
+                    cost += CROWDING * (np.maximum(0, 1 - widths[axis] * step / OPEN_GAP) ** 2).mean(axis=0)
             signs = np.add.reduceat(np.sign(weights[:drawn]), [0, *self.cuts[:-2]])
             whole = np.abs(signs).sum(axis=0) == drawn
             if any(self.directions):

@@ -14,7 +14,7 @@ from ..placer import Ink
 from ..scales.scale import DrawnScale, draw_scale, graduate_scale, on_emptier_side
 from ..sheet import Group, Line, Rect
 from ..templates.style import Style
-from .plot import Plot
+from .plot import PlacedGrid, Plot
 
 
 def set_scale(scale: DrawnScale, group: Group, plot: Plot, others: list[Array], keep_side: bool) -> DrawnScale:
@@ -70,6 +70,9 @@ class Conversion:
 
     def cost(self, box: Rect, style: Style) -> float:
         return float(-3 * np.log(box.height)) if min(box.size) > 45 * style.unit else np.inf
+
+    def grids(self, box: Rect, style: Style) -> list[PlacedGrid]:
+        return []
 
     def draw(self, plot: Plot, box: Rect) -> None:
         style, first, group = plot.style, self.first, Group("panel", self.panel.name)

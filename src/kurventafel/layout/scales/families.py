@@ -12,7 +12,7 @@ from ...numerics.arrays import Array, median, quantile
 from ...typography.text import Block, set_plain
 from ...units.rounding import format_significant
 from ..placer import Ink, Placer
-from ..sheet import Group, Line, Pen
+from ..sheet import Group, Line, Pen, Rect
 from ..templates.style import Style
 from .graduation import Stop, family_stops
 from .numbering import divides
@@ -30,8 +30,8 @@ class Look:
     colour: str
     face: str = "regular"
     dashes: tuple[float, ...] = ()
-    # Where families share a frame, each keeps to the sides that its lines meet squarely.
-    shares_frame: bool = False
+    # Where families share a frame, each of its sides has the numbers of only one.
+    shared_frame: Rect | None = None
 
 
 @dataclass(frozen=True, eq=False)

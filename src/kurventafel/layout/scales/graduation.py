@@ -13,6 +13,8 @@ from .steps import INFINITY, Span, Stretch, cheapest_path, finer_values
 
 CLOSEST_TICKS, WIDEST_TICKS = 0.7, 4.0
 CLOSEST_LINES = 0.45
+# Labels further apart than so many ideal steps get one more between them.
+LONGEST_BARE = 1.7
 # The rank of a range's ends, above that of any round value.
 END = 200
 
@@ -63,15 +65,33 @@ def graduate(
         off_decade = 0 < 8 * near <= far < INFINITY and not is_cut and far.normalize().as_tuple().digits != (1,)
         return too_wide + 1.5 * too_short + 0.6 * off_decade + (0.25 if span.step / step > 20 else 0)
 
-    spans = cheapest_path(stretch, lambda span: min(needed(span), 5 * unit), 12.5 * unit**0.85, 0.45, surcharge)
+    ideal = 12.5 * unit**0.85
+    spans = cheapest_path(stretch, lambda span: min(needed(span), 5 * unit), ideal, 0.45, surcharge)
     stops = _labelled(spans, numbering)
     for span in spans:
         step = division(span)[0]
         longer = numbering.above(step) if span.step > 2 * step else step
         inner = _towards_infinity(stretch, span, closest) if span.end == INFINITY else finer_values(span, step)
-        stops += [Stop(float(value), 2 if divides(longer, value) else 3) for value in inner]
+        is_bare = stretch.between(span.start, span.end) > LONGEST_BARE * ideal
+        between = _label_between(stretch, span, inner, spans, label_room) if is_bare else {}
+        stops += [between.get(value) or Stop(float(value), 2 if divides(longer, value) else 3) for value in inner]
     stops = _without_crowded_ends(stretch, sorted(stops, key=lambda stop: stop.value), CLOSEST_TICKS)
     return _with_chosen_labels(stretch, stops, chosen) if chosen else stops
+
+
+def _label_between(
+    stretch: Stretch, span: Span, inner: list[Decimal], spans: list[Span], label_room: Callable[[float, str], float]
+) -> dict[Decimal, Stop]:
+    """The roundest tick about the middle of a long span, if its number has room."""
+    numbering, whole, steps = stretch.numbering, stretch.between(span.start, span.end), [own.step for own in spans]
+    nearest = {value: min(stretch.between(span.start, value), stretch.between(value, span.end)) for value in inner}
+    central = [value for value in inner if nearest[value] > 0.27 * whole]
+    for value in sorted(central, key=lambda own: (-numbering.roundness(own), -round(nearest[own], 3)))[:1]:
+        step = min(steps) if max(steps) <= 10 * min(steps) else span.step
+        text = numbering.text(value, min(step, Decimal(1).scaleb(-decimals(value))))
+        if nearest[value] > label_room(stretch.at(value), text):
+            return {value: Stop(float(value), 1, text, numbering.roundness(value) - 100)}
+    return {}
 
 
 def _farther_multiple(span: Span) -> Decimal:

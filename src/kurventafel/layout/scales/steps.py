@@ -28,7 +28,9 @@ class Stretch:
     ) -> None:
         notation = notation or Notation()
         sizes = [abs(notation.shown(end)) for end in (low, high) if end and math.isfinite(end)]
-        self.numbering = Numbering(notation, min(sizes) < 0.99e-6 or max(sizes) > 1.01e9 or max(sizes) < 1e-5)
+        many_decades = max(sizes) > max(0.99e7, 0.99e4 * min(sizes))
+        extreme = min(sizes) < 0.99e-6 or max(sizes) > 1.01e9 or max(sizes) < 1e-5
+        self.numbering = Numbering(notation, many_decades or extreme)
         self.low, self.high, self.total = self.number(low), self.number(high), float(distances[-1])
         values = self.numbering.notation.shown(values)
         finite = len(values) - math.isinf(high)

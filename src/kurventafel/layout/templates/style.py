@@ -28,6 +28,11 @@ class Style:
         return len(set(self.families)) == 1
 
     @property
+    def dotted_rulings(self) -> bool:
+        """Whole rulings in full ink would pass for the lines of a family."""
+        return abs(lightness(self.colours["grid"]) - lightness(self.colours["paper"])) > 0.5
+
+    @property
     def padding(self) -> float:
         """Between a rule and the text beside it."""
         return 3 * self.unit
@@ -39,9 +44,9 @@ class Style:
 
     def pen(self, line: str, colour: str = "ink", dashes: tuple[float, ...] = ()) -> Pen:
         width = self.lines[line]
-        if colour == "grid" and abs(lightness(self.colours["grid"]) - lightness(self.colours["paper"])) > 0.5:
-            # Rulings in full ink would pass for the lines of a family, so they are finely dotted.
-            return Pen(self.colours["grid"], 0.9 * width, (width, 4.5 * width))
+        if colour == "grid" and self.dotted_rulings:
+            # Screens and printers swell a dot to a pixel, so the dots stand far apart.
+            return Pen(self.colours["grid"], 0.7 * width, (0.7 * width, 11 * width))
         return Pen(self.colours.get(colour, colour), width, tuple(d * self.unit for d in dashes))
 
 
