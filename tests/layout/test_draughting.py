@@ -107,8 +107,9 @@ def test_many_decades_are_numbered_in_powers_and_no_stretch_is_bare(drawn, name)
         assert length(scale.tips[:, None] - origins).min(axis=1).max() < 16
 
 
-def test_the_moody_chart_has_the_laminar_line(drawn):
-    sheet = drawn("moody", "A4")
+@pytest.mark.parametrize("paper", ["A4-portrait", "A4-landscape", "A5"])
+def test_the_moody_chart_has_the_laminar_line(drawn, paper):
+    sheet = drawn("moody", paper)
     scales, (line,) = sheet.drawing.panel("Re_laminar").scales, lines(sheet.sheet, "graph")
     reynolds = np.array([800, 1000, 1600, 2300])
     points = np.stack([scales["Re_laminar"].point(reynolds)[:, 0], scales["f"].point(64 / reynolds)[:, 1]], axis=1)

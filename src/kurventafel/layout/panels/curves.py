@@ -28,6 +28,9 @@ from .graphs import MANY_POINTS, DrawnGraph, draw_points, pen_of
 from .plot import PlacedGrid, Plot
 from .rays import draw_rays, ray_through
 
+# Of a frame, in mm.
+NARROWEST = 22
+
 
 class FieldChain:
     """A panel that shares the x axis lies below or above the one before; one that shares the y axis, to its right."""
@@ -67,13 +70,17 @@ class FieldChain:
             across=False,
             gap=below + 4 * size if shown_between else 12 * size,
         )
-        columns = inner.split(list(weights[1].values()), across=True, gap=axis + widest + 6 * size)
+        gap = axis + widest + 6 * size
+        # On narrow paper a strip takes what it needs from the others.
+        spare = inner.width - gap * (len(weights[1]) - 1) - NARROWEST - 1
+        least = (NARROWEST + 1) / max(spare, NARROWEST) * sum(own for own in weights[1].values() if own >= 1)
+        columns = inner.split([own if own >= 1 else max(own, least) for own in weights[1].values()], True, gap)
         return [Rect(columns[c].left, rows[r].top, columns[c].right, rows[r].bottom) for r, c in self.cells]
 
     def cost(self, box: Rect, style: Style) -> float:
         """Least for large frames; a frame's shape hardly matters, since both axes stretch freely."""
         sizes = np.array([frame.size for frame in self._frames(box, style)])
-        if sizes.min() < 22:
+        if sizes.min() < NARROWEST:
             return np.inf
         return float(-3 * np.log(sizes).mean() + 0.15 * (np.log(sizes[:, 0] / sizes[:, 1]) ** 2).mean())
 

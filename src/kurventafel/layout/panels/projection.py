@@ -193,7 +193,10 @@ class Fitter:
                 for row in self.answers if self.steps else ():
                     cost += LEVERAGE * np.log(perimeter / (2 * opposite[row] + 1e-9)).mean(axis=0)
                 for axis, step in self.steps.items():
-                    cost += CROWDING * (np.maximum(0, 1 - widths[axis] * step / OPEN_GAP) ** 2).mean(axis=0)
+                    gaps = widths[axis] * step / OPEN_GAP
+                    # A family that is wide on the whole may close in a fan, which no map opens.
+                    narrowness = np.clip(3 - 1.5 * gaps.mean(axis=0), 0, 1)
+                    cost += CROWDING * narrowness * (np.maximum(0, 1 - gaps) ** 2).mean(axis=0)
             signs = np.add.reduceat(np.sign(weights[:drawn]), [0, *self.cuts[:-2]])
             whole = np.abs(signs).sum(axis=0) == drawn
             if any(self.directions):
