@@ -22,12 +22,12 @@ import kurventafel
 from kurventafel import ChartError
 from kurventafel.chart.loading.translation import texts_of
 from kurventafel.cli import main
-from kurventafel.common.language import MATHS, glossary, in_mathtext, using_language
+from kurventafel.common.language import LANGUAGES, MATHS, glossary, in_mathtext, using_language
 from kurventafel.typography.text import set_maths, set_paragraph, set_plain
 
 ROOT = Path(__file__).parents[2]
 NAMES = [entry["name"] for entry in kurventafel.catalogue()]
-both = pytest.mark.parametrize("lang", ["de", "fr"])
+each_translation = pytest.mark.parametrize("lang", [lang for lang in LANGUAGES if lang != "en"])
 FORMULA = re.compile(r"<<.*?>>")
 # Upright words in mathematics that are the same in every language.
 SIGNS = {rf"\mathrm{{{word}}}" for word in ("min", "max", "lim")} | {r"\text{-}"}
@@ -103,7 +103,7 @@ def labels(sheet, folder):
     return [label.text for label in straightedge.read(folder / "sheet.svg").labels]
 
 
-@both
+@each_translation
 def test_every_fixed_phrase_is_translated_with_its_placeholders_and_none_is_stale(lang):
     phrases = glossary("templates", lang)
     assert sorted(fixed_phrases() - set(phrases)) == []
@@ -113,7 +113,7 @@ def test_every_fixed_phrase_is_translated_with_its_placeholders_and_none_is_stal
         assert one == other, pair
 
 
-@both
+@each_translation
 def test_every_catalogue_text_is_translated_with_its_mathematics_and_none_is_stale(lang):
     texts = glossary("charts", lang)
     assert [text for text, has_words in catalogue_texts().items() if has_words and text not in texts] == []
@@ -129,7 +129,7 @@ def test_every_catalogue_text_is_translated_with_its_mathematics_and_none_is_sta
         assert not re.search(r"[0-9]\.[0-9]", re.sub(r"[0-9]+(\.[0-9]+){2}", "", translation)), pair
 
 
-@both
+@each_translation
 def test_no_translation_has_english_words(lang):
     for text in (*glossary("charts", lang).values(), *glossary("templates", lang).values()):
         assert not english_in(re.sub(r"\{\w+.*?\}", "", MATHS.sub("", FORMULA.sub("", text)))), text
@@ -170,7 +170,7 @@ def test_a_sample_of_sheets_is_clean_and_has_no_english_and_no_decimal_point(tmp
     assert not re.findall(r"[0-9]\.[0-9]", text)
 
 
-@both
+@each_translation
 def test_labels_read_back_with_commas_agree_with_their_ticks(tmp_path, lang):
     kurventafel.load("friedrich-limit", lang=lang).draw("A4").save(tmp_path / "sheet.svg")
     drawing = straightedge.read(tmp_path / "sheet.svg")
@@ -184,7 +184,7 @@ def test_labels_read_back_with_commas_agree_with_their_ticks(tmp_path, lang):
         assert straightedge.length(tips[own] - middle) < 2 * label.size, label.text
 
 
-@both
+@each_translation
 def test_own_text_stays_as_typed_while_furniture_and_numbers_are_translated(slab, tmp_path, lang):
     text = " ".join(labels(kurventafel.load(slab(), lang=lang).draw(), tmp_path))
     for kept in ("Slab 2.5, rev. 1.2", "See Abb. 2.1 and x = 0.5.", "Mass, cm", "0,25", "h;1,5", "is 0,5, or 0,5."):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import kurventafel
 
+from ..common.language import LANGUAGES
 from . import values
 from .parsing import Argument, Option
 
@@ -35,7 +36,7 @@ Case = Annotated[
     list[str] | None,
     Option("--case", metavar="NAME=VALUE", help="Draw your own case in place of the example. Repeatable."),
 ]
-Lang = Annotated[str, Option("--lang", metavar="en|de|fr", help="The language of texts and numbers.")]
+Lang = Annotated[str, Option("--lang", metavar="|".join(LANGUAGES), help="The language of texts and numbers.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
