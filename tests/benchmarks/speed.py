@@ -122,6 +122,12 @@ def budgets(options: argparse.Namespace) -> None:
     report(costs, "Budget", {name: verdict(costs, name, limit, unit) for name, (_, limit, unit) in rows.items()})
 
 
+def scipy(options: argparse.Namespace) -> None:
+    """What a chart would pay for scipy's root finder, before finding any root."""
+    more = [*FLOOR[:-1], f"{FLOOR[-1]}, scipy.optimize.elementwise"]
+    report(measured({"the floor and `scipy.optimize`": lambda _: more}, options.runs), "", {})
+
+
 def atlas(options: argparse.Namespace) -> None:
     costs = measured({"`atlas`": command("atlas")}, options.runs)
     report(costs, "Budget", {"`atlas`": verdict(costs, "`atlas`", 30, "s")})
@@ -164,7 +170,14 @@ def growth(options: argparse.Namespace) -> None:
     report(costs, "Growth of time, memory", factors)
 
 
-PARTS = {"pynomo": beside_pynomo, "budgets": budgets, "atlas": atlas, "catalogue": catalogue, "growth": growth}
+PARTS = {
+    "pynomo": beside_pynomo,
+    "budgets": budgets,
+    "atlas": atlas,
+    "catalogue": catalogue,
+    "growth": growth,
+    "scipy": scipy,
+}
 
 
 def main() -> None:

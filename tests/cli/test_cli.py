@@ -227,3 +227,8 @@ def test_another_process_draws_the_same_bytes_under_the_default_name(run):
     assert run("draw sum.toml -o first.pdf").code == 0
     assert process("draw sum.toml", PYTHONHASHSEED="1").returncode == 0
     assert Path("sum.pdf").read_bytes() == Path("first.pdf").read_bytes()
+
+
+def test_help_does_not_wait_for_numpy():
+    script = "import sys, kurventafel.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

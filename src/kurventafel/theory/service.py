@@ -49,7 +49,7 @@ def neutral_axis(p: Real, m: Real, rho: Real, rho2: Real, d1_h: Real, d2_h: Real
     """x/h, the depth of zero strain below the top. It may lie outside 0…1, and is infinite for an even strain."""
     top, bottom = _plane(p, m, rho, rho2, d1_h, d2_h, n, n_c)
     with np.errstate(all="ignore"):
-        return np.where(np.abs(top - bottom) < 1e-12 * np.abs(top), np.inf, top / (top - bottom))
+        return np.where(np.abs(top - bottom) <= 1e-12 * np.abs(top), np.inf, top / (top - bottom))
 
 
 def _section(rho: Real, rho2: Real, d1_h: Real, d2_h: Real, n: Real, n_c: Real) -> list[Array]:

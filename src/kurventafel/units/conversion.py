@@ -7,8 +7,6 @@ from functools import cache
 from itertools import product
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from ..common.host import once
 from ..common.language import english
 from ..errors import ChartError
@@ -93,6 +91,9 @@ def _conversion(source: str, target: str) -> tuple[float, float]:
             return float(f"{sizes[source] / sizes[target]:.13g}"), 0.0
     if re.search("Δ|delta_", source + target):
         source, target = (_DIFFERENCES.get(unit.strip().removeprefix("Δ"), unit) for unit in (source, target))
+    # Not at the top, since `--help` needs this module and must not wait for numpy.
+    import numpy as np
+
     try:
         pairs = (map(in_pint, pair) for pair in product(interpretations(source), interpretations(target)))
         old, new = next((old, new) for old, new in pairs if old.dimensionality == new.dimensionality)

@@ -445,3 +445,14 @@ def test_a_section_that_is_not_fully_used_is_not_drawn_as_if_it_were():
     case = {"b": "400 mm", "h": "400 mm", "d1": "50 mm", "N": "600 kN", "M": "150 kNm", "As": "2338 mm2"}
     with pytest.raises(ChartError, match=r"has the utilisation 0\.5"):
         load("ec2-interaction").draw(case=case)
+
+
+def test_a_limit_that_is_not_set_is_an_assumption_too(solve):
+    assert solve("pasternak-optimum b=30cm h=50cm sigma_b=60kg/cm2 M=13tm h_c=4cm").assumed["gamma_allowed"] == float(
+        "inf"
+    )
+
+
+def test_a_section_without_a_load_has_no_stress_and_no_axis(solve):
+    found = solve(f"{SUPPORT} As2=0mm2 M=0kNm").found
+    assert (found["sigma_c"], found["sigma_s"], "x" in found) == (0, 0, False)

@@ -1,6 +1,5 @@
 """What an answer rests on without having been given, and which of that calls for a warning."""
 
-import math
 from collections.abc import Mapping
 
 from ...expressions.syntax import names_in, parse
@@ -28,7 +27,7 @@ def assumed_in(question: Question, problem: Problem, values: Mapping[str, float]
             elif name in chart.constants and name not in system.variables and chart.constants[name].formula:
                 waiting += names_in(parse(chart.constants[name].formula, chart.scope.functions))
     used -= {*system.variables, *question.source.overrides.constants}
-    assumed = {name: c.value for name, c in chart.constants.items() if name in used and math.isfinite(c.value)}
+    assumed = {name: c.value for name, c in chart.constants.items() if name in used}
     for assumption in (a for a in problem.assumptions if a.name != UTILISATION.name):
         assumed |= {name: values[name] for name in (assumption.name, assumption.supplies) if name in values}
     return assumed

@@ -40,7 +40,9 @@ def refusal_of(question: Question, attempt: Attempt) -> str:
     if Cause.UNDECIDED in causes:
         names = _sought(question, attempt, next(f for f in failures if f.cause is Cause.UNDECIDED))
         return " ".join([f"these values do not decide {join_names(names)}: many would do.", *told, "Give it instead."])
-    otherwise = "" if problem.calculation and problem.calculation.complete else question.chart.otherwise
+    # The chart's own words are about its own equations.
+    by_others = (problem.calculation and problem.calculation.complete) or (problem.has_steel and question.is_real)
+    otherwise = "" if by_others else question.chart.otherwise
     reasons = told or [*dict.fromkeys(_reason(question, attempt, f) for f in failures), otherwise]
     remedies = " or ".join(list(_remedies(question, attempt)))
     parts = ["no solution for these values.", *reasons, _assuming(question, attempt)]
@@ -106,6 +108,8 @@ def _reason(question: Question, attempt: Attempt, failure: Failure) -> str:
             if result == UTILISATION.name:
                 return f"The section carries {'more' if side == 'below' else 'less'} than the loads with any {name}."
             return f"With any {name}, {result} stays {side} {amounts.text(result, known[result])}."
+    if question.is_real:
+        return f"No {join_names(_sought(question, attempt, failure))} fits the other values."
     return reason(system, failure)
 
 
