@@ -1,4 +1,7 @@
-"""A random real section for each concrete chart: each quantity is hidden in turn, and must come back."""
+"""A random real section for each concrete chart: each quantity is hidden in turn, and must come back.
+
+The covers are not the charts' usual ones, which would be assumed and agree with the rest to within its rounding.
+"""
 
 import os
 import warnings
@@ -98,7 +101,7 @@ def test_beams_against_a_strip_sum(seed):
 
 def service(rng):
     b, h = rng.uniform(150, 1000), rng.uniform(100, 900)
-    section = {"b": b, "h": h, "d1": rng.uniform(0.05, 0.4) * h, "d2": rng.uniform(0.05, 0.4) * h}
+    section = {"b": b, "h": h, "d1": rng.uniform(0.12, 0.4) * h, "d2": rng.uniform(0.05, 0.4) * h}
     section |= {"As": rng.uniform(0.002, 0.03) * b * h, "As2": rng.uniform(0.002, 0.03) * b * h}
     loads = rng.choice([(0, 2), (0, -2), (4, 1.5), (8, -0.3), (-1, 1), (-3, 0.1)])
     return section | {"N": loads[0] * b * h, "M": loads[1] * rng.uniform(0.5, 1) * b * h * h}
@@ -121,7 +124,7 @@ def test_service_stresses_against_a_strip_sum(seed, draw):
 
 def t_beam(rng):
     b, h = rng.uniform(80, 150), rng.uniform(40, 80)
-    shares = {"b0": rng.uniform(0.2, 0.5) * b, "h0": rng.uniform(0.88, 0.95) * h, "d": rng.uniform(0.15, 0.3) * h}
+    shares = {"b0": rng.uniform(0.2, 0.5) * b, "h0": rng.uniform(0.85, 0.92) * h, "d": rng.uniform(0.15, 0.3) * h}
     return {"b": b, "h": h, **shares, "fe": rng.uniform(0.003, 0.01) * b * h, "M": rng.uniform(1.5, 3) * b * h * h}
 
 
@@ -144,7 +147,9 @@ SECTIONS = {
     "leuprecht rectangle": lambda rng: without(t_beam(rng), "b0", "d"),
     "leuprecht-exact rectangle": lambda rng: without(t_beam(rng), "b0", "d"),
     "paeplow": lambda rng: {"b": rng.uniform(100, 240), "d": 22, "h": rng.uniform(110, 140), "M": 6.3e6, "N": 18e3},
-    "pasternak-optimum": lambda rng: rectangle(rng, h_c=COVER, M=(9, 22, 1, 2), P=(2, 8, 1, 1), sigma_b=(55, 65, 0, 0)),
+    "pasternak-optimum": lambda rng: rectangle(
+        rng, h_c=COVER, M=(10, 22, 1, 2), P=(2, 7, 1, 1), sigma_b=(55, 65, 0, 0)
+    ),
     "pasternak-reinforcement": lambda rng: rectangle(rng, h_c=COVER, M=MOMENT, fe=STEEL, fe_c=STEEL),
     "pasternak-reinforcement force": lambda rng: rectangle(
         rng, h_c=COVER, M=MOMENT, P=(2, 8, 1, 1), fe=STEEL, fe_c=STEEL

@@ -76,26 +76,27 @@ def _next(system: System, waiting: list[Equation], known: set[str], unlinked: Co
 
     if singles := [Step((equation,), names) for equation, names in unknowns.items() if len(names) == 1]:
         return min(singles, key=effort)
-    # A chart's variables have ranges that say where to start. Real quantities do not.
+    # A chart's variables have ranges that say where to start, so they can be searched for together without a chain.
     ranged = [e for e in waiting if not any(isinstance(system.variables[name], Measure) for name in unknowns[e])]
-    for size in range(2, MOST_JOINT + 1):
+    for size in range(1, MOST_JOINT + 1):
         candidates = [equation for equation in ranged if len(unknowns[equation]) <= size][:MOST_CANDIDATES]
         for block in combinations(candidates, size):
             if len(names := unknowns_in(block, known)) <= size:
                 return Step(block, names)
-    return _torn(system, waiting, known, unlinked)
+        if len(ranged) < len(waiting) and (step := _torn(system, waiting, known, unlinked, size)):
+            return step
+    return next(filter(None, (_torn(system, waiting, known, unlinked, n) for n in range(1, MOST_JOINT + 1))), None)
 
 
-def _torn(system: System, waiting: list[Equation], known: set[str], unlinked: Collection[Equation]) -> Step | None:
-    """Tearing: the fewest unknowns from which formulas give the others, so that only those are searched for."""
+def _torn(
+    system: System, waiting: list[Equation], known: set[str], unlinked: Collection[Equation], count: int
+) -> Step | None:
+    """Tearing: so many unknowns from which formulas give the others, so that only those are searched for."""
     names = [name for name in system.variables if name in unknowns_in(waiting, known)]
-    for count in range(1, MOST_JOINT + 1):
-        # One unknown is scanned over every size. Several need good starts.
-        names.sort(key=lambda name: isinstance(system.variables[name], Measure) == (count > 1))
-        for tears in islice(combinations(names, count), MOST_TEARINGS):
-            if step := _chained(system, waiting, known, tears, unlinked):
-                return step
-    return None
+    # One unknown is scanned over every size. Several need good starts.
+    names.sort(key=lambda name: isinstance(system.variables[name], Measure) == (count > 1))
+    steps = (_chained(system, waiting, known, tears, unlinked) for tears in combinations(names, count))
+    return next(filter(None, islice(steps, MOST_TEARINGS)), None)
 
 
 def _chained(
