@@ -55,7 +55,7 @@ class Sheet:
     def describe(self) -> str:
         """The size and the proof in words, as `kurventafel proof` prints them."""
         from .expressions.plain_text import plain_text
-        from .proof.report import in_words
+        from .proof.statement import in_words
 
         lines = [
             translate(

@@ -11,12 +11,16 @@ from reading import readings, worst_miss
 import kurventafel
 from kurventafel.units.rounding import format_significant
 
+# Some of these are hard to read too, and say so.
+pytestmark = pytest.mark.filterwarnings("ignore:one reading of")
+NOMOGRAM = 'kind = "alignment"'
+
 
 @pytest.fixture
 def sheet_of(drawn, tmp_path):
-    def of(equation, ranges, paper="A4"):
+    def of(equation, ranges, paper="A4", before=""):
         path = tmp_path / "chart.toml"
-        path.write_text(file_text(equation, ranges), encoding="utf-8")
+        path.write_text(file_text(equation, ranges, before), encoding="utf-8")
         return drawn(path, paper)
 
     return of
@@ -41,7 +45,7 @@ def assert_true_and_clean(sheet, equation):
     ],
 )
 def test_a_chain_of_sums_and_products_has_long_scales(sheet_of, equation, ranges):
-    sheet = sheet_of(equation, ranges)
+    sheet = sheet_of(equation, ranges, before=NOMOGRAM)
     assert "turning line" in sheet.sheet.proof["form"]
     assert min(np.ptp(scale.along) for scale in scales_of(sheet).values()) > 80
     assert_true_and_clean(sheet, equation)
@@ -50,7 +54,7 @@ def test_a_chain_of_sums_and_products_has_long_scales(sheet_of, equation, ranges
 def test_a_chain_that_would_crowd_decades_into_a_point_gives_way_to_a_grid(sheet_of):
     equation = "v = V*S/(K + S)"
     with pytest.warns(kurventafel.ChartWarning, match="v from 50 to 100 has only"):
-        sheet = sheet_of(equation, {"V": (1, 100), "S": (0.01, 100), "K": (0.1, 10)})
+        sheet = sheet_of(equation, {"V": (1, 100), "S": (0.01, 100), "K": (0.1, 10)}, before=NOMOGRAM)
     assert "grid" in sheet.sheet.proof["form"]
     assert_true_and_clean(sheet, equation)
 

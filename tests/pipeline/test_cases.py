@@ -12,6 +12,7 @@ import kurventafel
 
 LIMITS = {"exact": 0.05, "conversion": 0.05, "fitted": 0.1, "curves": 0.05}
 OPENINGS = {"exact": "An exact nomogram", "conversion": "One double", "fitted": "A fitted", "curves": "Curves, since"}
+POOR = pytest.mark.filterwarnings("ignore:one reading of")
 
 
 @pytest.fixture(scope="module")
@@ -26,10 +27,11 @@ def case(drawn, tmp_path_factory):
     return of
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[POOR] * (name == "resistors")) for name in CASES])
 def test_case(case, name):
     equation, _, form = CASES[name]
-    sheet = case(name)
+    # Over two decades the exact nomogram of resistors reads poorly, so it must be asked for.
+    sheet = case(name, 'kind = "alignment"' * (name == "resistors"))
     assert sheet.sheet.proof["form"].startswith(OPENINGS[form])
     assert inspection.faults(sheet.page) == []
     assert worst_miss(sheet.drawing, readings(sheet.drawing, equation)) <= sheet.sheet.proof["miss_mm"] <= LIMITS[form]

@@ -104,6 +104,7 @@ def test_degrees_and_minutes_on_scales_and_grid(read):
     assert {"30°", "90°"} <= {label.text for label in drawing.labels}
 
 
+@pytest.mark.filterwarnings("ignore:one reading of")
 def test_axes_of_curves_may_be_turned_and_moved_and_lines_chosen(read):
     t = {"range": [0.09, 1.48], "direction": "down", "side": "right"}
     v = {"range": [5, 20], "ticks": [5, 7.5, 12, 20]}
@@ -123,6 +124,7 @@ def test_linked_panels_read_true(read):
     assert worst_miss(drawing, readings(drawing, equation)) < 0.02
 
 
+@pytest.mark.filterwarnings("ignore:one reading of")
 def test_two_pairs_of_variables_meet_in_the_middle_panel(read):
     variables = {"a": (1, 3), "b": (1, 2), "c": (0.5, 1.5), "d": (1, 2)}
     first, middle, last = read(define("z = (a + b)^(c*d) + (a + b)/(c*d)", variables, kind="curves")).panels.values()
@@ -138,6 +140,7 @@ def test_five_variables_without_an_exact_form_get_three_linked_panels(read):
     assert worst_miss(drawing, readings(drawing, equation)) < 0.03
 
 
+@pytest.mark.filterwarnings("ignore:one reading of")
 def test_two_equations_on_the_same_axes_share_one_field(read):
     drawing = read(define(["P = U*I", "R = U/I"], {"U": (1, 100), "I": (0.1, 10)}))
     panel = drawing.panel("U", "I", "P", "R")

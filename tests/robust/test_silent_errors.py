@@ -108,17 +108,18 @@ def test_lines_that_must_fold_are_announced_on_the_sheet():
         assert "turn back" in chart.draw()._repr_svg_()
 
 
+@pytest.mark.filterwarnings("ignore:one reading of")
 def test_a_crowded_scale_is_warned_of_and_counts_in_the_slip():
     variables = {"T": [10, 200], "r": [0.005, 0.1], "k": [0.03, 0.2]}
     with pytest.warns(ChartWarning, match=r"q from [\d.]+ to 110 has only \d+ mm"):
-        sheet = define("q = 2*pi*T/(ln(r/0.005)/k + 1/(10*r))", variables).draw()
+        sheet = define("q = 2*pi*T/(ln(r/0.005)/k + 1/(10*r))", variables, kind="alignment").draw()
     # Most inputs end where a millimetre is worth several units.
     assert sheet.proof["slip"]["q"]["percentile_95"] > 2
 
 
 def test_a_chain_whose_answer_a_slip_spoils_is_warned_of():
     variables = {"I": [10, 400], "L": [10, 500], "A": [2.5, 240], "c": [0.7, 1], "U": [230, 690], "u": [0.5, 10]}
-    with pytest.warns(ChartWarning, match="a slip of 0.2 mm moves u by"):
+    with pytest.warns(ChartWarning, match="one reading of u in ten is off by"):
         define("u = sqrt(3)*I*L*(0.0225/A*c + 0.00008*sqrt(1 - c^2))/U*100", variables).draw()
 
 

@@ -18,7 +18,7 @@ from ..layout.sheet import Group, Item, Sheet, Text
 from ..layout.templates.style import Style, style_for
 from ..layout.templates.template import SECTIONS, read_template
 from ..pipeline.drawing import draw_chart
-from ..proof.report import in_words
+from ..proof.statement import in_words
 from ..typography.fonts import set_in
 from ..typography.text import set_plain
 from . import words

@@ -35,6 +35,8 @@ class Forms:
     def __init__(self, chart: ChartSpec) -> None:
         self.chart = replace(chart, variables={name: _tidied(own) for name, own in chart.variables.items()})
         self.failure = ""
+        # Whether some form has been drawn true, and only reads poorly.
+        self.has_true_form = False
 
     def __iter__(self) -> Iterator[ChartSpec]:
         chart = self.chart
@@ -91,7 +93,8 @@ class Forms:
         for choice in _exact(chart)[:2]:
             yield choice
             reason = translate("its exact nomogram does not serve: {failure}", failure=self.failure)
-        if len(relation.variables) > 3:
+        # An equation with an exact form has a flat valley of fits, in which the search takes seconds and never settles.
+        if len(relation.variables) > 3 or self.has_true_form:
             return reason
         from ..nomography.fitted import Unfit, fit_relation
 

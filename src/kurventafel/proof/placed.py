@@ -20,18 +20,16 @@ USUAL, FEWEST_USUAL = 2000, 40
 
 @dataclass
 class Findings:
-    """The largest miss in mm, the readings tried, the sum of their misses, and what a slip does to each answer."""
+    """The largest miss in mm, the readings tried, and what a slip does to each answer."""
 
     miss: float = 0
     readings: int = 0
-    total: float = 0
     slips: dict[str, Array] = field(default_factory=dict)
 
     def note(self, misses: Array) -> None:
         misses = misses[~np.isnan(misses)]
         self.miss = max(self.miss, float(misses.max(initial=0)))
         self.readings += len(misses)
-        self.total += float(misses.sum())
 
 
 class PlacedScale:
@@ -42,7 +40,7 @@ class PlacedScale:
         ticks.sort(key=lambda tick: tick.value or 0)
         self.variable, self.spine = variable, group.lines("scale", variable.name)[0].parts[0]
         self.values = np.array([tick.value for tick in ticks])
-        feet = np.array([tick.parts[0][0] for tick in ticks])
+        self.feet = feet = np.array([tick.parts[0][0] for tick in ticks])
         self._fractions = variable.fraction(self.values)
         self._arcs = _located(self.spine, feet)
         self._offsets = feet - points_along(self.spine, self._arcs)

@@ -1,4 +1,4 @@
-"""The proof of a whole sheet, as figures and in words."""
+"""The proof of a whole sheet, as figures."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,13 +9,13 @@ import numpy as np
 
 from ..chart.model import ChartSpec, Comparison
 from ..chart.panels import AlignmentPanel, ConversionPanel, CurvePanel
-from ..common.language import english, join_list, translatable, translate
+from ..common.language import english, translate
 from ..errors import ChartError, Unsuitable
 from ..layout.sheet import Group
 from ..numerics.arrays import lattice, quantile
-from ..units.rounding import format_number, format_significant
 from .alignment import prove_alignment, prove_conversion
 from .placed import LARGEST_MISS, SLIP, Findings, second_units
+from .reading.errors import ReadingError, reading_errors
 
 # The readings are a sample, so the largest miss is raised by this factor and then rounded up.
 ALLOWANCE = 1.05
@@ -27,18 +27,34 @@ class Proof:
 
     kind: str
     miss: float
-    mean_miss: float
     readings: int
     slips: dict[str, tuple[float, float]]
     comparisons: list[tuple[str, float, float]]
+    errors: dict[str, ReadingError]
+
+    @property
+    def approximations(self) -> dict[str, tuple[float, float]]:
+        """The method's own error, for each answer that it does not give truly."""
+        return {name: error.method for name, error in self.errors.items() if error.method}
+
+    @property
+    def ninth_decile(self) -> float:
+        """Of the reading error of the worst answer, in %. It is nan where none could be measured."""
+        return max((error.ninth_decile for error in self.errors.values()), default=math.nan)
 
     def as_json(self) -> dict[str, Any]:
+        approximation = {name: {"median": a, "ninth_decile": b} for name, (a, b) in self.approximations.items()}
         return {
             "kind": self.kind,
             "miss_mm": self.miss,
             "readings": self.readings,
             "slip_mm": SLIP,
             "slip": {name: {"median": a, "percentile_95": b} for name, (a, b) in self.slips.items()},
+            "reading_percent": {
+                name: {"median": error.median, "ninth_decile": error.ninth_decile}
+                for name, error in self.errors.items()
+            },
+            **({"approximation_percent": approximation} if approximation else {}),
             "comparisons": [
                 {"label": english(text), "low_percent": a, "high_percent": b} for text, a, b in self.comparisons
             ],
@@ -58,8 +74,8 @@ def prove(chart: ChartSpec, groups: Sequence[Group]) -> Proof:
     miss = math.ceil(100 * ALLOWANCE * max(findings.miss for findings in found) + 0.05) / 100
     comparisons = [(c.label, *_spread(chart, c)) for c in chart.comparisons]
     readings = sum(findings.readings for findings in found)
-    mean = sum(findings.total for findings in found) / readings
-    return Proof(_kind(chart), math.ceil(10 * miss) / 10 if miss > 1 else miss, mean, readings, slips, comparisons)
+    miss = math.ceil(10 * miss) / 10 if miss > 1 else miss
+    return Proof(_kind(chart), miss, readings, slips, comparisons, reading_errors(chart, groups))
 
 
 def require_true(chart: ChartSpec, proof: Proof, magnification: float) -> None:
@@ -70,7 +86,7 @@ def require_true(chart: ChartSpec, proof: Proof, magnification: float) -> None:
     if proof.miss > limit and not chart.approximate:
         raise ChartError(
             f"{chart.origin}: panels: as drawn they miss the equation by {proof.miss:g} mm, so the chart would be "
-            "wrong. Correct them, or set approximate = true to print that figure on the sheet."
+            "wrong. Correct them, or set approximate = true to print the error of the answer on the sheet."
         )
 
 
@@ -122,43 +138,6 @@ def _spread(chart: ChartSpec, comparison: Comparison) -> tuple[float, float]:
 def placeholder_proof(chart: ChartSpec) -> Proof:
     """Takes about as much room on the sheet as the real proof will."""
     answers = [name for panel in chart.panels for name in panel.answers]
-    slips = {name: (0.0055, 0.055) for name in answers if name in chart.shown}
-    return Proof(_kind(chart), 0.55, 0.5, 55_555, slips, [(c.label, -5.5, 5.5) for c in chart.comparisons])
-
-
-def in_words(chart: ChartSpec, proof: Proof, typeset: bool = True) -> list[str]:
-    """With `typeset`, variables appear as their symbols; otherwise by name."""
-    words = translatable(
-        "In {count} checks of this drawing, a straightedge misses its point by at most {miss:g} mm"
-        if proof.kind == "alignment"
-        else "In {count} checks of this drawing, a reading misses its line by at most {miss:g} mm"
-    )
-    most = translate(words, count=format_number(proof.readings, 0), miss=proof.miss)
-    lines = [f"{most}."]
-    if chart.approximate:
-        words = translatable("{most}, and {mean:.1f} mm on average: this form approximates the equations.")
-        lines = [translate(words, most=most, mean=proof.mean_miss)]
-    names = {name: f"${chart.variables[name].symbol}$" if typeset else name for name in proof.slips}
-
-    def amount(name: str, error: float) -> str:
-        return f"{format_significant(error, 2)} {chart.variables[name].unit}".strip()
-
-    if proof.slips:
-        usual = join_list(
-            translate("{name} by {error}", name=names[name], error=amount(name, median))
-            for name, (median, _) in proof.slips.items()
-        )
-        most = join_list(amount(name, error) for name, (_, error) in proof.slips.items())
-        words = translatable("A slip of {slip} mm typically moves {usual}, and 19 times in 20 by less than {most}.")
-        lines.append(translate(words, slip=SLIP, usual=usual, most=most))
-    for label, low, high in proof.comparisons:
-        lines.append(translate("{label}: {low} to {high} %.", label=label, low=_signed(low), high=_signed(high)))
-    for fit in chart.deviations:
-        rms, largest = (f"{format_significant(size, 2)} {fit.unit}".strip() for size in (fit.rms, fit.largest))
-        words = translatable("{label}: the points deviate by {rms} (root mean square), at most {largest}.")
-        lines.append(translate(words, label=fit.label, rms=rms, largest=largest))
-    return [chart.form, *lines] if chart.form else lines
-
-
-def _signed(percent: float) -> str:
-    return ("+" if percent > 0 else "") + format_number(percent, 1)
+    error = ReadingError(0.55, 0.55, (0.55, 0.55) if chart.approximate else None)
+    errors = {name: error for name in answers if name in chart.shown}
+    return Proof(_kind(chart), 0.55, 55_555, {}, [(c.label, -5.5, 5.5) for c in chart.comparisons], errors)

@@ -8,27 +8,35 @@ from ..chart.model import ChartSpec
 from ..chart.panels import AlignmentPanel
 from ..layout.sheet import Group
 from ..numerics.arrays import arc_lengths
-from .placed import SLIP, PlacedScale
+from .placed import PlacedScale
 from .report import Proof
 
 # Half of a range should get this share of its scale.
 LEAST_SHARE = 0.07
-# One slip in 20 may move an answer by this share of its range.
-LARGEST_SLIP = 0.15
+# A sheet reads poorly if one reading in ten is off by more than this, in %.
+POOR = 8
 
 
-def coarseness_warnings(chart: ChartSpec, groups: Sequence[Group], proof: Proof) -> Iterator[str]:
+def reading_warnings(chart: ChartSpec, proof: Proof) -> Iterator[str]:
+    """Panels that a file gives are its author's choice: they get a warning only if a typical reading is poor."""
+    for name, error in proof.errors.items():
+        if (error.ninth_decile if chart.form else error.median) > POOR:
+            cause = "its own scale or lines" if error.at_fault == name else error.at_fault
+            yield (
+                f"one reading of {name} in ten is off by {error.ninth_decile:g} % or more, "
+                f"most of all through {cause}. Narrow the ranges, or try a larger sheet."
+            )
+
+
+def crowding_warnings(chart: ChartSpec, groups: Sequence[Group]) -> Iterator[str]:
     """For a form that was chosen for the user. `groups` are the placed panels."""
-    remedy = "Narrow the ranges" + ', or try kind = "curves"' * (proof.kind == "alignment")
+    remedy = 'Narrow the ranges, or try kind = "curves"'
     for panel, group in zip(chart.panels, groups, strict=True):
         rows = panel.rows if isinstance(panel, AlignmentPanel) else ()
         for variable in (chart.shown.get(row.variables[0]) for row in rows if len(row.variables) == 1):
             if variable and (found := _crowded_half(PlacedScale(group, variable))):
                 low, high, size = found
                 yield f"{variable.name} from {low:.3g} to {high:.3g} has only {size:.0f} mm of its scale. {remedy}."
-    for name, (_, most) in proof.slips.items():
-        if most > LARGEST_SLIP * (chart.variables[name].high - chart.variables[name].low):
-            yield f"one time in 20, a slip of {SLIP} mm moves {name} by {most:g} or more. {remedy}."
 
 
 def _crowded_half(scale: PlacedScale) -> tuple[float, float, float] | None:

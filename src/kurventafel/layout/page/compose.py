@@ -60,14 +60,14 @@ def compose(
     paper: str | tuple[float, float],
     statement: Statement,
     template: Template | None = None,
-    miss: Callable[[], float] | None = None,
+    verdict: Callable[[], str] | None = None,
 ) -> Composition:
-    """`paper` is a name, or any width and height in mm. A title block needs `miss`: that of the last statement."""
+    """`paper` is a name, or any width and height in mm. A title block needs `verdict`: the last statement in brief."""
     sizes = page_sizes(paper) if isinstance(paper, str) else [paper]
     template = template or read_template()
-    assert miss or not template.title_block
+    assert verdict or not template.title_block
     with set_in(template.typeface):
-        composer = _Composer(chart, statement, template, miss or float)
+        composer = _Composer(chart, statement, template, verdict or str)
         try:
             return composer.sheet(sizes)
         except Crowded as error:
@@ -81,8 +81,8 @@ def compose(
 
 
 class _Composer:
-    def __init__(self, chart: ChartSpec, statement: Statement, template: Template, miss: Callable[[], float]) -> None:
-        self.chart, self.statement, self.template, self.miss = chart, statement, template, miss
+    def __init__(self, chart: ChartSpec, statement: Statement, template: Template, verdict: Callable[[], str]) -> None:
+        self.chart, self.statement, self.template, self.verdict = chart, statement, template, verdict
         self.examples: list[WorkedExample] = [solve_example(chart, example) for example in chart.examples]
         self.chains = [_chain(chart, panels) for panels in _joined(chart.panels)]
 
@@ -103,7 +103,7 @@ class _Composer:
             page, plot = best.page, self._plot(best, self.examples)
             proof = self.statement(plot.panels)
             legend = Legend(
-                self.chart, self.examples, proof, best.division.style, (page.width, page.height), self.miss()
+                self.chart, self.examples, proof, best.division.style, (page.width, page.height), self.verdict()
             )
             if (columns := best.division.filled(legend)) is not None:
                 furniture = Group("furniture", items=page.draw(best.division, legend, columns))
@@ -132,7 +132,7 @@ class _Composer:
             style = style_for(width, height, self.template)
             page = Page(self.chart, width, height, style)
             styles = [style, style.compact()] if style.unit < 1.1 else [style]
-            legends = [Legend(self.chart, self.examples, proof, own, (width, height), self.miss()) for own in styles]
+            legends = [Legend(self.chart, self.examples, proof, own, (width, height), self.verdict()) for own in styles]
             for division in (division for legend in legends for division in page.divisions(legend)):
                 bounds = page.chart_box(division)
                 for across in (True, False)[: len(weights)] if bounds else ():

@@ -36,7 +36,7 @@ class Piece:
 
 
 class Legend:
-    """`paper` and `miss`, both in mm, are for the title block, which ends the last column."""
+    """`paper`, in mm, and `verdict`, the proof in brief, are for the title block, which ends the last column."""
 
     def __init__(
         self,
@@ -45,10 +45,10 @@ class Legend:
         proof: Sequence[str],
         style: Style,
         paper: tuple[float, float] = (0, 0),
-        miss: float = 0,
+        verdict: str = "",
     ) -> None:
         self.chart, self.examples, self.proof, self.style = chart, examples, proof, style
-        self.paper, self.miss, self.size = paper, miss, style.type["body"]
+        self.paper, self.verdict, self.size = paper, verdict, style.type["body"]
 
     @property
     def is_empty(self) -> bool:
@@ -69,7 +69,7 @@ class Legend:
         """For a column of that width, whose padding it fills too."""
         from .title_block import TitleBlock
 
-        return TitleBlock(self.chart, self.paper, self.miss, self.style, width + 2 * self.style.padding)
+        return TitleBlock(self.chart, self.paper, self.verdict, self.style, width + 2 * self.style.padding)
 
     def columns(self, width: float, count: int, room: float = float("inf")) -> list[list[Piece]]:
         """The pieces in `count` columns, as even as can be; a break between two sections is preferred."""

@@ -27,13 +27,12 @@ class _Cell:
 class TitleBlock:
     """Laid out for a width, with its top left corner at the origin."""
 
-    def __init__(self, chart: ChartSpec, paper: tuple[float, float], miss: float, style: Style, width: float) -> None:
+    def __init__(self, chart: ChartSpec, paper: tuple[float, float], verdict: str, style: Style, width: float) -> None:
         self.style, self.width, self.height = style, width, 0.0
         self._pad = 1.3 * style.unit
         self._items: list[Item] = []
         self._rules: list[list[tuple[float, float]]] = []
         size, room = max(0.9 * style.type["subtitle"], SMALLEST_TYPE * POINT), width - 2 * self._pad
-        proof = translate("Approximate, to {miss:g} mm" if chart.approximate else "True to {miss:g} mm", miss=miss)
         self._office()
         self._row(self._cell(translate("Title"), chart.title, 1.2 * size, face="bold"))
         values = in_rows(constants_of(chart, size), room, 1.2 * size)
@@ -42,7 +41,7 @@ class TitleBlock:
             caption = translate("Constants and code" if values and code else "Constants" if values else "Code")
             self._row(_Cell(caption, values + code, size))
         self._row(
-            self._cell(translate("Proof"), proof, size, 0.5),
+            self._cell(translate("Proof"), verdict, size, 0.5),
             self._cell(translate("Paper"), paper_name(*paper), size, 0.5),
         )
         # Room for a pen, whatever the type.
