@@ -7,6 +7,7 @@ import gc
 import os
 import shutil
 import sys
+import warnings
 from functools import cache, cached_property
 from importlib.util import cache_from_source
 from pathlib import Path
@@ -106,7 +107,11 @@ def drawn(tmp_path_factory):
 
     @cache
     def once(name, sheet, constants):
-        return Drawn(chart(name, constants), sheet, tmp_path_factory.mktemp("sheet"))
+        with warnings.catch_warnings():
+            # A chart must read well only as its file has it.
+            if constants or sheet != chart(name, constants)._spec.sheet:
+                warnings.filterwarnings("ignore", "one reading of", kurventafel.ChartWarning)
+            return Drawn(chart(name, constants), sheet, tmp_path_factory.mktemp("sheet"))
 
     def shared(name, sheet="A2", **constants):
         constants = tuple(sorted(constants.items()))

@@ -13,7 +13,7 @@ FILES = {
     "table of readings": lambda folder: perturbation.readings_file(1, folder),
     "random grid": lambda folder: perturbation.exact_file("grid", 0, folder),
     **{
-        name: lambda folder, name=name: perturbation.case_file(name, folder)
+        name: lambda folder, name=name: perturbation.case_file(name, folder, 'kind = "alignment"')
         for name in ("annuity", "resistors", "logmean", "proportion", "trapezoid")
     },
 }
@@ -26,6 +26,14 @@ def test_the_last_digits_move_no_tick(name, tmp_path):
     assert "nomogram" in form and not form.startswith("Curves") and len(before) > 100
     for shares in PERTURBATIONS[1::2]:
         assert movement(before, ticks(chart, *shares)[1]) <= LARGEST_MOVEMENT, shares
+
+
+def test_the_last_digits_do_not_change_a_choice_by_reading_error(tmp_path):
+    chart = perturbation.case_file("resistors", tmp_path)
+    form, before = ticks(chart)
+    for shares in PERTURBATIONS[1::2]:
+        again, after = ticks(chart, *shares)
+        assert again == form and movement(before, after) <= LARGEST_MOVEMENT, shares
 
 
 def test_another_processor_moves_no_tick():

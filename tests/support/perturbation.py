@@ -155,8 +155,8 @@ def exact_file(kind, seed, folder):
     return path
 
 
-def case_file(name, folder):
-    (path := folder / f"case-{name}.toml").write_text(file_text(*CASES[name][:2]), encoding="utf-8")
+def case_file(name, folder, before=""):
+    (path := folder / f"case-{name}.toml").write_text(file_text(*CASES[name][:2], before), encoding="utf-8")
     return path
 
 
