@@ -22,7 +22,7 @@ ROUNDS = [
 @pytest.mark.parametrize(("kind", "seed"), ROUNDS)
 def test_a_random_exact_equation_gets_an_exact_chart(drawn, tmp_path, kind, seed):
     equation = random_equation(kind, seed)
-    (tmp_path / "random.toml").write_text(equation.toml, encoding="utf-8")
+    (tmp_path / "random.toml").write_text(f'kind = "alignment"\n{equation.toml}', encoding="utf-8")
     try:
         sheet = drawn(tmp_path / "random.toml", "A4" if len(equation.ranges) < 9 else "A3")
         words = sheet.sheet.proof["form"]
