@@ -9,6 +9,7 @@ from ..chart.model import ChartSpec
 from ..chart.panels import AnyPanel
 from ..chart.quantities import Variable, with_range
 from ..chart.range_ends import narrow_range
+from ..chart.solving.singularities import with_limits
 from ..common.language import english, together, translatable, translate
 from ..errors import ChartError, Unsuitable
 from ..expressions.formula import Relation
@@ -33,7 +34,8 @@ class Forms:
     """The forms of a chart, best first. Report each that fails as drawn, so that the next can say why."""
 
     def __init__(self, chart: ChartSpec) -> None:
-        self.chart = replace(chart, variables={name: _tidied(own) for name, own in chart.variables.items()})
+        tidied = {name: _tidied(own) for name, own in chart.variables.items()}
+        self.chart = with_limits(replace(chart, variables=tidied))
         self.failure = ""
 
     def __iter__(self) -> Iterator[ChartSpec]:

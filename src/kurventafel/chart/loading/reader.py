@@ -20,9 +20,8 @@ from ..angles import require_radians
 from ..model import ChartSpec, Comparison, Deviation, Example, Least
 from ..quantities import Constant
 from ..sketch import Sketch
-from ..solving.domain import clip_ranges
 from ..solving.example import fill_placeholders, find_example, solve_example
-from ..solving.ranges import complete_ranges
+from ..solving.ranges import settle_ranges
 from .catalogue import catalogue_files, locate
 from .defaults import in_file_units, with_defaults
 from .panels import read_panels
@@ -215,7 +214,7 @@ def _without_examples(table: Table, name: str, overrides: Overrides) -> ChartSpe
         with table.blame("data"):
             return overrides.fit(replace(chart, display=table.texts("display")), replace(readings, columns=columns))
     display = prose("display") if "display" in table else _typeset(chart)
-    return complete_ranges(clip_ranges(replace(chart, display=display)))
+    return settle_ranges(replace(chart, display=display))
 
 
 def _data_path(table: Table, overrides: Overrides) -> Path | None:

@@ -13,9 +13,18 @@ from ..model import ChartSpec
 from ..panels import READINGS, CurvePanel
 from ..quantities import Variable, with_range
 from ..range_ends import widen_range
+from .domain import clip_ranges
+from .singularities import with_limits, with_limits_at_infinity
 
 
-def complete_ranges(chart: ChartSpec) -> ChartSpec:
+def settle_ranges(chart: ChartSpec) -> ChartSpec:
+    """The chart with the ranges that are drawn: whole wherever the equation has a limit, and none left open."""
+    chart = with_limits_at_infinity(chart)
+    ranged = _complete_ranges(clip_ranges(with_limits(chart)))
+    return replace(ranged, relations=chart.relations, panels=chart.panels)
+
+
+def _complete_ranges(chart: ChartSpec) -> ChartSpec:
     """The chart with each open range set to what the other variables give over theirs."""
     variables = dict(chart.variables)
     open_names = [name for name, variable in variables.items() if math.isnan(variable.low)]
