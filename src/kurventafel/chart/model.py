@@ -10,6 +10,7 @@ from ..expressions.syntax import Name, Node, parse
 from ..numerics.arrays import Array, Real
 from .calculation import Calculation, Capacity
 from .code import Code
+from .implied import root_anywhere, steps_to
 from .panels import AnyPanel, CurvePanel
 from .quantities import Constant, Definition, Measure, Variable
 from .rules import Rule
@@ -140,11 +141,16 @@ class ChartSpec:
         return tuple(found)
 
     def valid(self, values: Values) -> Array:
-        """Where every condition that these values decide holds."""
+        """Where every condition holds that these values decide, by themselves or through the equations."""
         holds = np.ones(np.broadcast_shapes(*(np.shape(value) for value in values.values())), dtype=bool)
         for condition in self.conditions:
             if set(condition.variables) <= set(values):
                 holds &= condition.holds(values)
+            elif steps := steps_to(condition.variables, set(values), self.relations):
+                known = dict(values)
+                for name, relation in steps:
+                    known[name] = root_anywhere(relation, self.variables[name], known)
+                holds &= condition.holds(known) | np.isnan(condition(known))
         return holds
 
     def readable(self, values: Values) -> Array:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import ChartError, FileError
-from ...expressions.formula import Relation, Values
+from ...expressions.formula import Relation
 from ...numerics.arrays import Array, lattice, median, quasi_random_points
-from ...numerics.scanning import scan_for_root
+from ..implied import root_anywhere
 from ..model import ChartSpec
 from ..panels import READINGS, CurvePanel
 from ..quantities import Variable, with_range
@@ -110,7 +110,7 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
     for relation in [first, *relations]:
         missing = [name for name in relation.variables if name not in known]
         if len(missing) == 1 and missing[0] in open_names:
-            known[missing[0]] = _anywhere(relation, variables[missing[0]], known)
+            known[missing[0]] = root_anywhere(relation, variables[missing[0]], known)
     valid = chart.valid(known)
     return {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
 
@@ -140,19 +140,6 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
         # A peak is flat on top. A pole is not, and no range could hold it.
         found.append(start if abs(around[0]) > 1.5 * median(np.abs(np.nan_to_num(around, nan=around[0]))) else point)
     return np.array(found)
-
-
-def _anywhere(relation: Relation, variable: Variable, known: Values) -> Array:
-    """The root within the variable's limits; a positive one where there is one."""
-    if relation.explicit and relation.explicit[0] == variable.name:
-        return relation.explicit[1](known)
-    sizes = np.concatenate([[0], np.geomspace(1e-12, 1e12, 193)])
-    root: Array = np.array(np.nan)
-    for edges in (sizes, -sizes):
-        edges = np.clip(edges, variable.limits.low, variable.limits.high)
-        found = scan_for_root(lambda value: relation({**known, variable.name: value}), edges)
-        root = np.where(np.isnan(root), found, root)
-    return root
 
 
 def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
