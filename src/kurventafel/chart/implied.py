@@ -9,6 +9,8 @@ from ..numerics.arrays import Array
 from ..numerics.scanning import scan_for_root
 from .quantities import Variable
 
+_BEYOND = np.array([0, 0.03, 0.2, 1, 5, 30, 1000])
+
 
 def steps_to(wanted: Collection[str], known: set[str], relations: Sequence[Relation]) -> list[tuple[str, Relation]]:
     """The names to work out in turn, each with its equation. Empty if the known ones do not decide the wanted."""
@@ -23,13 +25,16 @@ def steps_to(wanted: Collection[str], known: set[str], relations: Sequence[Relat
 
 
 def root_anywhere(relation: Relation, variable: Variable, known: Values) -> Array:
-    """The root within the variable's range, or else within its limits; a positive one where there is one."""
+    """The root within the variable's range, or else beyond. With no range yet, a positive one where there is one."""
     if relation.explicit and relation.explicit[0] == variable.name:
         return relation.explicit[1](known)
-    in_range = [] if np.isnan(variable.low) else [variable.at(np.linspace(0, 1, 17))]
-    sizes = np.concatenate([[0], np.geomspace(1e-12, 1e12, 193)])
+    if np.isnan(variable.low):
+        sizes = np.concatenate([[0], np.geomspace(1e-12, 1e12, 193)])
+        scans = [sizes, -sizes]
+    else:
+        scans = [variable.at(fractions) for fractions in (np.linspace(0, 1, 13), 1 + _BEYOND, -_BEYOND)]
     root: Array = np.array(np.nan)
-    for edges in (*in_range, sizes, -sizes):
+    for edges in scans:
         edges = np.clip(edges, variable.limits.low, variable.limits.high)
         found = scan_for_root(lambda value: relation({**known, variable.name: value}), edges)
         root = np.where(np.isnan(root), found, root)

@@ -96,6 +96,8 @@ class Variable(Quantity):
     low: float = math.nan
     high: float = math.nan
     spacing: str = "linear"
+    # Reciprocal spacing is even in 1/(value + shift), so that a range can run from zero to infinity.
+    shift: float = 0.0
     step: float | None = None
     marks: tuple[Mark, ...] = ()
     hidden: bool = False
@@ -112,7 +114,7 @@ class Variable(Quantity):
         if self.spacing == "linear":
             return value
         with np.errstate(all="ignore"):
-            return np.log(value) if self.spacing == "log" else 1 / value
+            return np.log(value) if self.spacing == "log" else 1 / (value + self.shift)
 
     @cached_property
     def _even_ends(self) -> tuple[Array, Array]:
@@ -127,10 +129,12 @@ class Variable(Quantity):
         """The inverse of `fraction`."""
         start, end = self._even_ends
         even = start * (1 - fraction) + end * fraction
-        if self.spacing != "log":
+        if self.spacing == "linear":
             return self._even(even)
         with np.errstate(all="ignore"):
-            return np.exp(even)
+            if self.spacing == "log":
+                return np.exp(even)
+            return np.where(fraction == 0, self.low, 1 / even - self.shift) if self.shift else 1 / even
 
     def covers(self, value: Real) -> Array:
         return np.abs(self.fraction(value) - 0.5) <= 0.5 + 1e-9
@@ -196,9 +200,11 @@ def with_range(variable: Variable, ends: Any) -> Variable:
     if variable.spacing_free:
         spacing = "log" if 0 < low < high / MANY_TIMES else "linear"
     spacing = "reciprocal" if math.isinf(high) else spacing
-    if spacing != "linear" and low <= 0:
-        reason = "ends at infinity" if math.isinf(high) else f"has {spacing} spacing"
-        raise ChartError(f"a range that {reason} must start above 0, not at {low:g}.")
     if math.isinf(low):
         raise ChartError("a range cannot start at -inf. Give a number.")
-    return replace(variable, low=low, high=high, spacing=spacing)
+    shift = 0.0
+    if math.isinf(high) and low <= 0:
+        shift = variable.shift if variable.shift + low > 0 else max(1, -low) - low
+    elif spacing != "linear" and low <= 0:
+        raise ChartError(f"a range that has {spacing} spacing must start above 0, not at {low:g}.")
+    return replace(variable, low=low, high=high, spacing=spacing, shift=shift)

@@ -3,7 +3,7 @@
 import math
 
 from ..units.rounding import multiple, round_step
-from .quantities import Variable
+from .quantities import Variable, with_range
 
 
 def widen_range(variable: Variable) -> tuple[float, float]:
@@ -16,10 +16,20 @@ def narrow_range(variable: Variable, parts: int = 6) -> tuple[float, float]:
     return _moved(variable, variable.low, 1, parts), _moved(variable, variable.high, -1, parts)
 
 
+def tidy_range(variable: Variable) -> Variable:
+    """An end that is round but for its last digits is made round, since many choices turn at round values."""
+    low, high = (
+        short if abs((short := float(f"{end:.9g}")) - end) <= 1e-12 * abs(end) and variable.limits.admit(short) else end
+        for end in (variable.low, variable.high)
+    )
+    is_changed = (low, high) != (variable.low, variable.high) and high - low > 1e-8 * abs(low)
+    return with_range(variable, (low, high)) if is_changed else variable
+
+
 def _moved(variable: Variable, end: float, direction: int, parts: int = 6) -> float:
-    if math.isinf(end):
+    if math.isinf(end) or (math.isinf(variable.high) and end == 0):
         return end
-    room = (variable.high - variable.low) / parts
+    room = (abs(end) if math.isinf(variable.high) and end < 0 else variable.high - variable.low) / parts
     # A range that keeps clear of zero must go on doing so: its scale may be logarithmic.
     clear_of_zero = variable.low > 0 or variable.high < 0
     step = round_step(min(room, 3 * abs(end) / parts) if clear_of_zero else room, digits=(1, 5))

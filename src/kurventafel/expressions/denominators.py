@@ -2,21 +2,17 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from .syntax import Call, Node, Number, Power, Product, Sum, children
 
 
 def denominators(node: Node) -> Iterator[Node]:
-    """The factors of every divisor; also of what a logarithm is taken of, and the cosine in a tangent."""
+    """The factors of every divisor, and of what a logarithm is taken of."""
     match node:
         case Product(factors):
             for divisor in (factor for power, factor in factors if power < 0):
                 yield from _factors(divisor)
         case Power(base, Sum(((-1, _),))) | Call("ln" | "log10", _, (base,)):
             yield from _factors(base)
-        case Call("tan", _, arguments):
-            yield Call("cos", np.cos, arguments)
     for child in children(node):
         yield from denominators(child)
 

@@ -1,7 +1,7 @@
 """Solving a parsed equation for each of its parts in turn."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -56,6 +56,20 @@ def expand_definitions(sides: tuple[Node, Node], scope: Scope) -> tuple[Node, No
         return expanded(sides[0]), expanded(sides[1])
     except (ChartError, RecursionError):
         return None
+
+
+def substitute(node: Node, parts: Mapping[str, Node]) -> Node:
+    """The tree with these parts in place of their names."""
+    match node:
+        case Name(name):
+            return parts.get(name, node)
+        case Call(_, _, arguments):
+            return replace(node, arguments=tuple(substitute(argument, parts) for argument in arguments))
+        case Power(base, exponent):
+            return Power(substitute(base, parts), substitute(exponent, parts))
+        case Sum(own) | Product(own):
+            return type(node)(tuple((sign, substitute(part, parts)) for sign, part in own))
+    return node
 
 
 def isolations(left: Node, right: Node, on_solutions: Callable[[Node], Array]) -> Iterator[tuple[Node, Node]]:

@@ -33,7 +33,15 @@ def interpolated(beside: Callable[[Array], Array], usual: float) -> tuple[Array,
         best, least = np.where(better, value, best), np.where(better, error, least)
         if (settled := least <= 1e-8 * size).all():
             break
-    return best, least
+    return _tidied(best, 1e-4 * usual), least
+
+
+def _tidied(values: Array, least_size: float) -> Array:
+    """A limit is often a round number at which a range ends, and must not miss it by a trace."""
+    places = 5 - np.floor(np.log10(np.abs(values) + least_size + 1e-200))
+    up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+    digits = values * up / down
+    return np.where(np.abs(digits - np.round(digits)) <= 1e-6, np.round(digits) * down / up, values)
 
 
 def approached(beside: Callable[[Array], Array], usual: float) -> Array:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from ..chart.instructions import join_names, reading_instructions
 from ..chart.model import ChartSpec
 from ..chart.panels import AnyPanel
-from ..chart.quantities import Variable, with_range
-from ..chart.range_ends import narrow_range
+from ..chart.quantities import Variable
+from ..chart.range_ends import narrow_range, tidy_range
 from ..chart.solving.singularities import with_limits
 from ..common.language import english, together, translatable, translate
 from ..errors import ChartError, Unsuitable
@@ -34,7 +34,7 @@ class Forms:
     """The forms of a chart, best first. Report each that fails as drawn, so that the next can say why."""
 
     def __init__(self, chart: ChartSpec) -> None:
-        tidied = {name: _tidied(own) for name, own in chart.variables.items()}
+        tidied = {name: tidy_range(own) for name, own in chart.variables.items()}
         self.chart = with_limits(replace(chart, variables=tidied))
         self.failure = ""
 
@@ -89,6 +89,8 @@ class Forms:
                 yield _Choice(plan, translate("One double scale, since each variable decides the other."))
                 return self.failure
             return translate("the two variables do not decide each other over the whole range")
+        if chart.kind == "auto" and len(relation.variables) == 3 and (swept := axes.resonant(chart, relation)):
+            return translate("{result} rises and falls with {name}", result=axes.result_of(relation), name=swept)
         reason = translate("no exact nomogram was found for these ranges")
         for choice in _exact(chart)[:2]:
             yield choice
@@ -138,16 +140,6 @@ class Forms:
                 fitted=any(choice.fitted for choice in choices),
             )
         )
-
-
-def _tidied(variable: Variable) -> Variable:
-    """An end that is round but for its last digits is made round, since many choices turn at round values."""
-    low, high = (
-        short if abs((short := float(f"{end:.9g}")) - end) <= 1e-12 * abs(end) and variable.limits.admit(short) else end
-        for end in (variable.low, variable.high)
-    )
-    is_changed = (low, high) != (variable.low, variable.high) and high - low > 1e-8 * abs(low)
-    return with_range(variable, (low, high)) if is_changed else variable
 
 
 def _or_none(choices: Iterator[_Choice]) -> _Choice | None:

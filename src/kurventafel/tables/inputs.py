@@ -68,7 +68,7 @@ def round_values(variable: Variable, most: int) -> tuple[float, ...]:
     if most <= 2:
         inner: list[float] = []
     elif variable.spacing == "reciprocal":
-        inner = [_rounded(float(value), low) for value in variable.at(np.linspace(0, 1, most)[1:-1])]
+        inner = [_rounded(float(value), low, variable.shift) for value in variable.at(np.linspace(0, 1, most)[1:-1])]
     elif variable.spacing == "log" and high >= 10 * low:
         inner = _by_decades(low, high, most)
     else:
@@ -76,9 +76,10 @@ def round_values(variable: Variable, most: int) -> tuple[float, ...]:
     return tuple(sorted({low, high, *(value for value in inner if low < value < high)}))
 
 
-def _rounded(value: float, low: float) -> float:
+def _rounded(value: float, low: float, shift: float) -> float:
     """The further from the start of a reciprocal range, the coarser."""
-    step = round_step(value * value / low / 7 if value < 10 * low else value / 2, (1, 5))
+    size, least = value + shift, low + shift
+    step = round_step(size * size / least / 7 if size < 10 * least else size / 2, (1, 5))
     return multiple(round(value / step), step)
 
 

@@ -70,7 +70,9 @@ def _line_variables(panel: AnyPanel) -> tuple[str, ...]:
 
 def _variable(variable: Variable) -> Json:
     def even(end: float) -> float:
-        return math.log(end) if variable.spacing == "log" else 1 / end if variable.spacing == "reciprocal" else end
+        if variable.spacing == "reciprocal":
+            return 1 / (end + variable.shift)
+        return math.log(end) if variable.spacing == "log" else end
 
     return {
         "name": variable.name,
@@ -79,6 +81,7 @@ def _variable(variable: Variable) -> Json:
         "unit": plain(variable.unit),
         "hidden": variable.hidden,
         "spacing": variable.spacing,
+        "shift": variable.shift,
         "ends": [even(variable.low), even(variable.high)],
         "notation": _notation(variable.notation),
         "second": _notation(variable.second) if variable.second else None,

@@ -72,7 +72,7 @@ def test_misspelling_gets_the_nearest_name(sum_file, old, new, where, nearest):
         (A, "a = [3, 3]", "variables.a.range", "no width"),
         (A, "a = [0, 5, 10]", "variables.a.range", "two numbers"),
         (A, "a = [0, nan]", "variables.a.range", "number"),
-        (A, "a = [0, inf]", "variables.a.range", "above 0"),
+        (A, 'a = { range = [0, 9], spacing = "reciprocal" }', "variables.a.range", "above 0"),
         (A, 'a = "0 to 10"', "variables.a.range", "list"),
         (A, 'a = [0, "b"]', "variables.a.range", "unknown name"),
         (A, 'a = { range = [0, 10], spacing = "log" }', "variables.a.range", "above 0"),

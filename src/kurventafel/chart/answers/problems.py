@@ -12,6 +12,7 @@ from ..model import ChartSpec
 from ..quantities import Limits, Measure, Variable
 from ..solving.planning import plan_steps
 from ..solving.single import TooFew, require_closed
+from ..solving.singularities import continued_to_infinity
 from ..solving.system import Equation, System, connected_relations, with_given_results
 
 
@@ -211,7 +212,7 @@ class _Setup:
 
         def rebound(relation: Relation) -> Relation:
             # One that is fitted to readings has no text, and no constants either.
-            return inner.relation(relation.text) if relation.sides else relation
+            return continued_to_infinity(chart, inner.relation(relation.text)) if relation.sides else relation
 
         return [
             Equation(rebound(r), inner, inverses, of_chart=True)

@@ -12,14 +12,18 @@ from ..implied import root_anywhere
 from ..model import ChartSpec
 from ..panels import READINGS, CurvePanel
 from ..quantities import Variable, with_range
-from ..range_ends import widen_range
+from ..range_ends import tidy_range, widen_range
+from ..range_middles import with_middles
 from .domain import clip_ranges
 from .singularities import with_limits, with_limits_at_infinity
+
+SAMPLES = 4000
 
 
 def settle_ranges(chart: ChartSpec) -> ChartSpec:
     """The chart with the ranges that are drawn: whole wherever the equation has a limit, and none left open."""
-    chart = with_limits_at_infinity(chart)
+    chart = replace(chart, variables={name: tidy_range(own) for name, own in chart.variables.items()})
+    chart = with_limits_at_infinity(with_middles(chart))
     ranged = _complete_ranges(clip_ranges(with_limits(chart)))
     return replace(ranged, relations=chart.relations, panels=chart.panels)
 
@@ -102,7 +106,7 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
         return {}
     free = [name for name in first.variables if name not in open_names]
     fractions = (
-        np.vstack([lattice(4000, len(free)), quasi_random_points(4000, len(free))]) if free else np.empty((1, 0))
+        np.vstack([lattice(SAMPLES, len(free)), quasi_random_points(SAMPLES, len(free))]) if free else np.empty((1, 0))
     )
     if free and first.explicit and first.explicit[0] in open_names:
         fractions = np.vstack([fractions, _extremes(replace(chart, variables=variables), first, free, fractions)])
@@ -112,7 +116,17 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
         if len(missing) == 1 and missing[0] in open_names:
             known[missing[0]] = root_anywhere(relation, variables[missing[0]], known)
     valid = chart.valid(known)
-    return {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
+    found = {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
+    return {name: _above_plateau(values) for name, values in found.items()} if free else found
+
+
+def _above_plateau(values: Array) -> Array:
+    """With one a little higher, if they are cut off at their largest: a line along the frame would not be seen."""
+    # The last samples are scattered, so none of them lies on an end of a range.
+    scattered = values[-SAMPLES:][np.isfinite(values[-SAMPLES:])]
+    if not len(scattered) or not 0.005 < np.mean(scattered == scattered.max()) < 1:
+        return values
+    return np.append(values, scattered.max() + 0.02 * np.ptp(scattered))
 
 
 def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: Array) -> Array:
@@ -133,7 +147,7 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
     sampled = usable_values(fractions)
     for sign in (1, -1):
         point = start = least(fractions, sign * sampled)
-        for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
+        for reach in SAMPLES ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
             near = np.clip(point + reach * pattern, 0, 1)
             point = least(near, sign * usable_values(near))
         around = np.broadcast_to(formula(chart.at(free, np.clip(point + reach * pattern, 0, 1))), len(pattern))

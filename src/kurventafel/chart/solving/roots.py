@@ -17,10 +17,22 @@ def first_root(relation: Relation, variable: Variable, known: Values, cells: int
         return np.where(variable.covers(value), value, np.nan)
     # A little past the ends, so that a root exactly on one is not lost to rounding.
     edges = np.linspace(-1e-10, 1 + 1e-10, cells + 1)
+    edges[[0, -1]] += np.where(_poles_on_ends(relation, variable, known), (2e-10, -2e-10), 0)
     if np.isinf(variable.high):
         # Past infinity the variable comes back negative.
         edges = np.insert(edges, -1, 1 - 1e-9)
     return variable.at(scan_for_root(lambda t: relation({**known, variable.name: variable.at(t)}), edges))
+
+
+def _poles_on_ends(relation: Relation, variable: Variable, known: Values) -> Array:
+    """For either end, whether a few of the cases all change sign over a pole there. It would hide a root beside it."""
+    names = [name for name in relation.variables if name != variable.name]
+    columns = np.broadcast_arrays(*(known[name] for name in names), 0.0)
+    picks = (np.array([0.37, 0.61]) * columns[0].size).astype(int)[: columns[0].size]
+    few = {name: column.flat[picks][:, None, None] for name, column in zip(names, columns, strict=False)}
+    places = variable.at(np.array([[-1e-10, 1e-10, 1e-5], [1 + 1e-10, 1 - 1e-10, 1 - 1e-5]]))
+    past, before, inside = np.moveaxis(relation({**few, variable.name: places}).reshape(-1, 2, 3), -1, 0)
+    return np.asarray(((np.sign(past) == -np.sign(before)) & (np.abs(before) / 1e4 > np.abs(inside))).all(axis=0))
 
 
 def newton(relations: Sequence[Formula], unknowns: Sequence[Variable], known: Values, start: Array) -> Array:

@@ -23,6 +23,7 @@ LINES, SAMPLES = 7, 65
 # The band's width on either side, as a share of the range. It must end well short of the first step.
 BAND = STEPS[0] / 4
 MOST_DENOMINATORS = 24
+HUGE = 1e30
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,13 @@ class _Singularity:
 def with_limits_at_infinity(chart: ChartSpec) -> ChartSpec:
     """For the ranges that end there."""
     return _continued(chart, _at_infinity)
+
+
+@np.errstate(all="ignore")
+def continued_to_infinity(chart: ChartSpec, relation: Relation) -> Relation:
+    """The same for one relation, unless it has more variables than the chart."""
+    is_own = set(relation.variables) <= set(chart.variables)
+    return _continued_relation(chart, relation, _at_infinity) if is_own else relation
 
 
 def with_limits(chart: ChartSpec) -> ChartSpec:
@@ -96,6 +104,12 @@ def _continued_relation(chart: ChartSpec, relation: Relation, find: _Finder) -> 
         if not ((inside & smooth) | (~np.isnan(limits) & (limits != plain))).any():
             continue
         taken.append(place)
+        if formula is relation and not place.denominator:
+            # Where no digits cancel, a huge number does as well as infinity, and a search for roots is much faster.
+            quick = partial(_with_huge_value, formula, place.variable)
+            huge = quick(points)
+            if (np.isfinite(huge) & np.where(smooth, np.isclose(huge, limits, 1e-6, 1e-9 * usual), True)).all():
+                function = quick
         if formula is relation:
             relation = replace(relation, function=function)
         else:
@@ -107,6 +121,10 @@ def _continued_relation(chart: ChartSpec, relation: Relation, find: _Finder) -> 
 
 def _residual(result: str, formula: Formula, sign: float, values: Values) -> Array:
     return sign * (values[result] - formula(values))
+
+
+def _with_huge_value(formula: Formula, variable: Variable, values: Values) -> Array:
+    return formula({**values, variable.name: np.minimum(values[variable.name], HUGE * (variable.low + variable.shift))})
 
 
 def _lines(chart: ChartSpec, relation: Relation) -> dict[str, Array]:

@@ -194,7 +194,7 @@ def label_width(variable: Variable, style: Style) -> float:
     if variable.notation.form != "decimal":
         return 3.6 * style.type["label"]
     affixes = len(variable.notation.prefix + variable.notation.suffix) + (variable.notation.decimals or 0) / 2
-    finite = [abs(end) for end in (variable.low, variable.high) if np.isfinite(end)]
+    finite = [abs(end) for end in (variable.low, variable.high, 20 * variable.shift) if np.isfinite(end)]
     step = float(variable.at(0.03) - variable.at(0))
     digits = max(1, np.floor(np.log10(max(finite))) + 1) * (1.1 if max(finite) >= 1e4 else 1)
     places = max(0, -np.floor(np.log10(step)))

@@ -27,7 +27,7 @@ class Stretch:
         self, values: Array, distances: Array, low: float, high: float, notation: Notation | None = None
     ) -> None:
         notation = notation or Notation()
-        sizes = [abs(notation.shown(end)) for end in (low, high) if end and math.isfinite(end)]
+        sizes = [abs(notation.shown(end)) for end in (low, high) if end and math.isfinite(end)] or [1.0]
         self.numbering = Numbering(notation, min(sizes) < 0.99e-6 or max(sizes) > 1.01e9 or max(sizes) < 1e-5)
         self.low, self.high, self.total = self.number(low), self.number(high), float(distances[-1])
         values = self.numbering.notation.shown(values)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+import shapely
 
 from ...chart.model import ChartSpec
 from ...chart.panels import CurvePanel, Graph
@@ -13,6 +14,7 @@ from ...expressions.formula import Condition, Relation
 from ...numerics.arrays import Array, Real, arc_lengths, length, normalise, perpendicular
 from ...numerics.brackets import root_in_brackets
 from ...numerics.sampling import trace
+from .explicit import SAMPLES, graph_of, is_inside
 from .traced import TracedFamily, kept_parts, runs
 
 SIDE = 49
@@ -49,6 +51,40 @@ class Family:
 
     def lines(self, values: Sequence[float], size: Array, tolerance: float) -> list[list[Array]]:
         """The branches of each value's line. `tolerance` is in the units of `size`, the square's true size."""
+        branches = self._from_lattice(values, size, tolerance)
+        if self.relation.explicit and self.relation.explicit[0] in (self.x.name, self.y.name):
+            branches = self._made_whole(branches, values, size, tolerance)
+        return _running_alike(branches)
+
+    def _made_whole(
+        self, branches: list[list[Array]], values: Sequence[float], size: Array, tolerance: float
+    ) -> list[list[Array]]:
+        """Where the relation gives an axis outright: each line that lacks some of its points, traced anew."""
+        assert self.relation.explicit
+        name, formula = self.relation.explicit
+        order = slice(None, None, 1 if name == self.y.name else -1)
+        given, result = [self.x, self.y][order]
+
+        def function(value: Real, places: Array) -> Array:
+            found = result.fraction(formula({given.name: given.at(places), self.variable.name: value}))
+            return np.broadcast_to(found, np.broadcast_shapes(np.shape(value), places.shape))
+
+        places, column = np.linspace(0, 1, SAMPLES), np.array(values, dtype=float)[:, None]
+        samples = np.stack(np.broadcast_arrays(places, function(column, places))[order], axis=-1)
+        wanted = is_inside(samples) & self._valid(np.clip(samples, 0, 1), column)
+        whole = []
+        for value, parts, points, own in zip(values, branches, samples, wanted, strict=True):
+            drawn = shapely.MultiLineString([part * size for part in parts])
+            shapely.prepare(drawn)
+            if own.sum() < 2 or shapely.dwithin(drawn, shapely.points(points[own] * size), 4 * tolerance).all():
+                whole.append(parts)
+            else:
+                graph = graph_of(partial(function, value), size[order], tolerance)
+                holds = partial(self._valid, value=value)
+                whole.append([kept for part in graph for kept in kept_parts(_divided(part[:, order]), holds)])
+        return whole
+
+    def _from_lattice(self, values: Sequence[float], size: Array, tolerance: float) -> list[list[Array]]:
         owned = [(index, seed) for index, seeds in enumerate(self._seeds(values)) for seed in seeds]
         branches: list[list[Array]] = [[] for _ in values]
         if not owned:
@@ -71,7 +107,7 @@ class Family:
         knots = [np.arange(len(seed), dtype=float) for seed in seeds]
         for (index, _), (_, points) in zip(owned, trace(point, knots, tolerance), strict=True):
             branches[index] += kept_parts(points / size, partial(self._valid, value=values[index]))
-        return _running_alike(branches)
+        return branches
 
     def _plumbed(self, points: Array, values: Array) -> Array:
         """Points moved along an axis onto their curves, if the relation gives that axis outright; else nan.
@@ -153,7 +189,7 @@ class Family:
         )
         return low + np.where((low == high).all(axis=1), 0, share)[:, None] * (high - low)
 
-    def _valid(self, points: Array, value: float) -> Array:
+    def _valid(self, points: Array, value: Real) -> Array:
         return replace(self.chart, conditions=self.chart.conditions + self.conditions).valid(
             self._values(points, value)
         )
@@ -169,6 +205,11 @@ def _running_alike(lines: list[list[Array]]) -> list[list[Array]]:
                 lines[index], ends = [part[::-1] for part in parts[::-1]], ends[::-1]
             before = ends
     return lines
+
+
+def _divided(points: Array) -> Array:
+    """With corners as close as the lattice's, since conditions are tried only there."""
+    return shapely.get_coordinates(shapely.segmentize(shapely.LineString(points), 1 / SIDE))
 
 
 def _ordered(points: Array) -> Array:

@@ -1,11 +1,14 @@
 """Trying one candidate of a relation after another until one has an exact form."""
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, takewhile
 
 import numpy as np
 
 from ...chart.model import ChartSpec
+from ...chart.quantities import Variable
 from .bases import Basis, Separator
 from .form import Form
 from .residuals import candidate_residuals
@@ -24,13 +27,24 @@ def exact_forms(chart: ChartSpec) -> list[Form]:
     """The useful exact nomograms of a chart's one relation, each verified on true solutions. A chain comes first."""
     if len(chart.relations) != 1 or len(names := chart.relations[0].variables) < 3:
         return []
-    if not all(np.isfinite(chart.variables[name].high - chart.variables[name].low) for name in names):
-        return []
+    if endless := {name: chart.variables[name] for name in names if np.isinf(chart.variables[name].high)}:
+        return list(_endless_forms(chart, endless))
     # Numbers that overflow on the way leave no form that could be verified.
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         if problem := sample_problem(chart):
             return _Search(problem).forms()
     return []
+
+
+def _endless_forms(chart: ChartSpec, endless: dict[str, Variable]) -> Iterator[Form]:
+    from ..endless import in_fractions, in_values
+
+    for form in exact_forms(in_fractions(chart, endless)):
+        ranges = {
+            name: (float(endless[name].at(low)), float(endless[name].at(high))) if name in endless else (low, high)
+            for name, (low, high) in form.true_ranges.items()
+        }
+        yield replace(form, panels=tuple(in_values(panel, chart, endless) for panel in form.panels), true_ranges=ranges)
 
 
 class _Search:

@@ -1,7 +1,7 @@
 """A nomogram fitted to a relation of three variables that has no exact form."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,8 +67,6 @@ def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
     relation = chart.relations[0]
     result = result or (relation.explicit[0] if relation.explicit else relation.variables[-1])
     names = [*(name for name in relation.variables if name != result), result]
-    if endless := [name for name in names if np.isinf(chart.variables[name].high)]:
-        return Unfit(f"a fitted scale cannot reach {endless[0]} = infinity")
     variables = [spacings(chart.variables[name])[-1] for name in names]
 
     survey = Solutions(chart, variables)
@@ -86,6 +84,11 @@ def fit_relation(chart: ChartSpec, result: str | None = None) -> Fitted | Unfit:
     # Over a wide range, an error counts as a share of the result, which is how a logarithmic spacing measures it.
     is_wide = variables[RESULT].high > _WIDE * variables[RESULT].low > 0
     choices = [[*evened[:RESULT], (variables if is_wide else evened)[RESULT]], evened, variables]
+    if variables[RESULT].low > 0 and any(np.isinf(variable.high) for variable in variables[:RESULT]):
+        # A result that goes to infinity with the others crowds as they do.
+        choices.insert(
+            0 if is_wide else len(choices), [*evened[:RESULT], replace(variables[RESULT], spacing="reciprocal")]
+        )
     best = _best(chart, choices[0])
     for i, choice in enumerate(choices[1:], 1):
         if not best.is_usable and choice not in choices[:i]:

@@ -29,6 +29,8 @@ def spanning(variable: Variable, values: Array) -> Variable:
 
 def spacings(variable: Variable) -> list[Variable]:
     """The variable in each spacing that is worth trying; the logarithmic one last."""
+    if np.isinf(variable.high):
+        return [variable]
     even = replace(variable, spacing="linear")
     logarithmic = variable.low > 0 and variable.high > _LEAST_RATIO * variable.low * (1 + 1e-9)
     return [even, replace(variable, spacing="log")] if logarithmic else [even]
@@ -43,6 +45,8 @@ def within(variable: Variable, used: Variable) -> Variable:
 
 def trimmed(variable: Variable, values: Array) -> Variable:
     """The variable without any long end that the values leave unused, and logarithmic if they allow it."""
+    if np.isinf(variable.high):
+        return variable
     used, whole = spanning(variable, values), spacings(variable)[-1]
     if variable.low <= 0 < used.low:
         whole = spacings(replace(variable, low=used.low))[-1]

@@ -1,5 +1,6 @@
 """Arranging relations as curve panels and conversions: which variable gets which axis."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -14,6 +15,9 @@ from ...expressions.formula import Relation
 from ...expressions.syntax import names_in
 from ...numerics.arrays import Array, quasi_random_points
 from .spacing import choose_spacing, choose_spacing_for
+
+# A resonance is this many times as high as both ends, and at half its height takes at most this share of the range.
+PEAK, NARROW = 3.3, 0.1
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,22 @@ def turns(chart: ChartSpec, relation: Relation, result: str, swept: str) -> bool
     """Whether the result both rises and falls with a variable."""
     steps = np.diff(chart.variables[result].fraction(_results(chart, relation, result, swept)), axis=-1)
     return bool(((steps > 1e-9).any(axis=-1) & (steps < -1e-9).any(axis=-1)).any())
+
+
+def resonant(chart: ChartSpec, relation: Relation) -> str | None:
+    """A variable with which the result has a high and narrow peak. Curves show that; a nomogram crowds it."""
+    if not relation.explicit:
+        return None
+    result, formula = relation.explicit
+    for swept in formula.variables:
+        others = [name for name in formula.variables if name != swept]
+        known = chart.at(others, np.linspace(0, 1, 3)[:, None, None].repeat(len(others), axis=2))
+        known[swept] = choose_spacing(chart.variables[swept]).at(np.linspace(0, 1, 401))[None]
+        values = np.minimum(formula(known), chart.variables[result].high)
+        tops, ends = values.max(axis=1), np.abs(values[:, [0, -1]]).max(axis=1)
+        if ((tops > PEAK * ends) & ((values > tops[:, None] / 2).mean(axis=1) < NARROW)).any():
+            return swept
+    return None
 
 
 def conversion(chart: ChartSpec, relation: Relation) -> Plan | None:
@@ -105,7 +125,20 @@ def curves(chart: ChartSpec, relation: Relation) -> Plan | None:
 
     x, other = sorted(given, key=claim_to_axis, reverse=True)
     y, family = (other, result) if len(turning) == 2 else (result, other)
+    if family == other and turning and resonant(chart, relation):
+        variables[family] = _with_lines_by_ratio(variables[family])
     return Plan([CurvePanel(name="1", x=x, y=y, families={family: relation}, answers=(result,))], variables)
+
+
+def _with_lines_by_ratio(variable: Variable) -> Variable:
+    """Lines that merge elsewhere stand far apart at a resonance, whose height goes by the ratio of their values."""
+    if variable.spacing != "log" or variable.ticks or variable.step or variable.high > 1e6 * variable.low:
+        return variable
+    digits = (1, 1.5, 2, 3, 5, 7) if variable.high < 300 * variable.low else (1, 2, 5)
+    powers = range(math.floor(math.log10(variable.low)), math.ceil(math.log10(variable.high)) + 1)
+    values = (float(f"{digit}e{power}") for power in powers for digit in digits)
+    inner = (value for value in values if 1.15 * variable.low < value < variable.high / 1.15)
+    return replace(variable, ticks=(variable.low, *inner, variable.high))
 
 
 def _linked(chart: ChartSpec, relation: Relation, result: str, variables: dict[str, Variable]) -> Plan | None:

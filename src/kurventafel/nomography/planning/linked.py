@@ -179,7 +179,11 @@ def _assembled(
 ) -> tuple[list[CurvePanel], dict[str, Variable]]:
     end = right[-1].carrier.name if right else result
     names = (left[-1].carrier.name, middle, end)
-    steps = [*_steps(left), (*names, _substituted(relation, [left[-1], *right[-1:]], names))]
+    if relation.explicit and not right:
+        meeting = _giving(result, _substituted(relation.explicit[1], left[-1:], names[:2]))
+    else:
+        meeting = _substituted(relation, [left[-1], *right[-1:]], names)
+    steps = [*_steps(left), (*names, meeting)]
     steps += [(carrier, family, start, own) for start, family, carrier, own in _steps(right)[::-1]]
     panels = []
     for index, (start, family, onward, own) in enumerate(steps):

@@ -21,11 +21,12 @@ class Variable {
 
   value(at) {
     const even = this.ends[0] * (1 - at) + this.ends[1] * at;
-    return this.spacing === "log" ? Math.exp(even) : this.spacing === "reciprocal" ? 1 / even : even;
+    return this.spacing === "log" ? Math.exp(even) : this.spacing === "reciprocal" ? 1 / even - this.shift : even;
   }
 
   fraction(value) {
-    const even = this.spacing === "log" ? Math.log(value) : this.spacing === "reciprocal" ? 1 / value : value;
+    const even =
+      this.spacing === "log" ? Math.log(value) : this.spacing === "reciprocal" ? 1 / (value + this.shift) : value;
     return (even - this.ends[0]) / (this.ends[1] - this.ends[0]);
   }
 
