@@ -24,11 +24,11 @@ def settle_ranges(chart: ChartSpec) -> ChartSpec:
     """The chart with the ranges that are drawn: whole wherever the equation has a limit, and none left open."""
     chart = replace(chart, variables={name: tidy_range(own) for name, own in chart.variables.items()})
     chart = with_limits_at_infinity(with_middles(chart))
-    ranged = _complete_ranges(clip_ranges(with_limits(chart)))
+    ranged = complete_ranges(clip_ranges(with_limits(chart)))
     return replace(ranged, relations=chart.relations, panels=chart.panels)
 
 
-def _complete_ranges(chart: ChartSpec) -> ChartSpec:
+def complete_ranges(chart: ChartSpec) -> ChartSpec:
     """The chart with each open range set to what the other variables give over theirs."""
     variables = dict(chart.variables)
     open_names = [name for name, variable in variables.items() if math.isnan(variable.low)]

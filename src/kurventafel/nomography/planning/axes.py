@@ -134,9 +134,10 @@ def _with_lines_by_ratio(variable: Variable) -> Variable:
     """Lines that merge elsewhere stand far apart at a resonance, whose height goes by the ratio of their values."""
     if variable.spacing != "log" or variable.ticks or variable.step or variable.high > 1e6 * variable.low:
         return variable
-    digits = (1, 1.5, 2, 3, 5, 7) if variable.high < 300 * variable.low else (1, 2, 5)
     powers = range(math.floor(math.log10(variable.low)), math.ceil(math.log10(variable.high)) + 1)
-    values = (float(f"{digit}e{power}") for power in powers for digit in digits)
+    # Away from the peak, only the lines of the last decade stand apart.
+    digits = {power: (1, 1.5, 2, 3, 5, 7) if 10.0**power > variable.high / 21 else (1, 2, 5) for power in powers}
+    values = (float(f"{digit}e{power}") for power in powers for digit in digits[power])
     inner = (value for value in values if 1.15 * variable.low < value < variable.high / 1.15)
     return replace(variable, ticks=(variable.low, *inner, variable.high))
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
 from threading import Lock
+from typing import Any
 
 from ...errors import ChartError
 from ..fonts import Font, bundled_path, font_for, font_named
