@@ -175,6 +175,17 @@ def test_an_exact_scale_from_zero_to_infinity_suits_its_unit(panel_of, half):
     assert 0.2 < np.mean(s.values < half) < 0.8
 
 
+def test_a_range_to_infinity_is_still_cut_at_a_pole():
+    with pytest.warns(kurventafel.ChartWarning, match=r"a pole near x = 0.3.*now 0.3\d* to inf"):
+        kurventafel.define("y = 1/(x - 0.3)", {"x": (0, inf)}).draw()
+
+
+@pytest.mark.parametrize("formula", ["2*x", "ln(1 + x)", "sin(x)"])
+def test_a_result_with_no_finite_limit_gets_no_made_up_range(formula):
+    with pytest.raises(kurventafel.ChartError, match=r"no (finite )?limit at infinity"):
+        kurventafel.define(f"y = {formula}", {"x": (0, inf)})
+
+
 def buckling(x, a):
     phi = (1 + a * (x - 0.2) + x**2) / 2
     return np.minimum(1, 1 / (phi + np.sqrt(phi**2 - x**2)))

@@ -27,7 +27,7 @@ def clip_ranges(chart: ChartSpec) -> ChartSpec:
         if formula is None:
             continue
         for name in formula.variables:
-            if math.isfinite(variables[name].high):
+            if math.isfinite(variables[name].high) or variables[name].shift:
                 try:
                     variables[name], cause = _clipped(formula, name, variables, unbounded=formula is not relation)
                 except ChartError as error:
@@ -70,6 +70,15 @@ def _clipped(formula: Formula, name: str, variables: dict[str, Variable], unboun
     good = np.asarray(np.isfinite(values).any(axis=0))
     if not good.any():
         raise ChartError("the equation has no real value anywhere in this range. Check the ranges and the equation.")
+    if math.isinf(variable.high):
+        if good[-2] and np.isnan(values[:, -1]).all():
+            raise ChartError("the equation has no limit at infinity. End the range at a number.")
+        if unbounded and good[-2] and not good[-1]:
+            raise ChartError(
+                "the result has no finite limit at infinity, so its range cannot be worked out. "
+                "Give it one, which may end at inf too."
+            )
+        good[-1] = good[-2]
     causes = ["no finite, real value"] * (not good.all())
     for pole in _poles(along, values) if unbounded else ():
         if np.ptp(pole) > 2 / SAMPLES:
@@ -88,6 +97,8 @@ def _clipped(formula: Formula, name: str, variables: dict[str, Variable], unboun
     if not low < high:
         raise ChartError("the equation has real values in too little of this range. Choose another.")
     where = float(variable.at(fractions[start - 1] if start else fractions[end]))
+    if math.isinf(variable.high) and math.isfinite(high):
+        variable = replace(variable, spacing="linear", shift=0.0)
     return replace(variable, low=low, high=high), f"{causes[-1]} near {name} = {where:.3g}"
 
 
@@ -125,7 +136,9 @@ def _poles(along: Callable[[Array], Array], values: Array) -> list[Array]:
 
 def _round_end(variable: Variable, bad: float, inward: int, along: Callable[[Array], Array]) -> float:
     """The first round value inside the bad one at which the equation is real, and clear of a pole."""
-    step = round_step(abs(float(variable.at(bad + inward * CLEARANCE) - variable.at(bad))))
+    # Past infinity a variable comes back negative.
+    beside = min(bad + inward * CLEARANCE, (1 + bad) / 2) if math.isinf(variable.high) else bad + inward * CLEARANCE
+    step = round_step(abs(float(variable.at(beside) - variable.at(bad))))
     count = round(float(variable.at(bad)) / step)
     for shift in range(6):
         value = multiple(count + inward * shift, step)

@@ -76,12 +76,14 @@ class Family:
         for value, parts, points, own in zip(values, branches, samples, wanted, strict=True):
             drawn = shapely.MultiLineString([part * size for part in parts])
             shapely.prepare(drawn)
-            if own.sum() < 2 or shapely.dwithin(drawn, shapely.points(points[own] * size), 4 * tolerance).all():
-                whole.append(parts)
-            else:
-                graph = graph_of(partial(function, value), size[order], tolerance)
+            lacks = (
+                own.sum() > 1 and not shapely.dwithin(drawn, shapely.points(points[own] * size), 4 * tolerance).all()
+            )
+            if lacks and (graph := graph_of(partial(function, value), size[order], tolerance)):
                 holds = partial(self._valid, value=value)
                 whole.append([kept for part in graph for kept in kept_parts(_divided(part[:, order]), holds)])
+            else:
+                whole.append(parts)
         return whole
 
     def _from_lattice(self, values: Sequence[float], size: Array, tolerance: float) -> list[list[Array]]:
