@@ -122,7 +122,7 @@ def test_solve_still_says_that_it_took_a_limit():
     ("equation", "ranges", "before"),
     [
         (COUNTERFLOW, {"N": (0, 5), "C": (0, 1)}, CURVES),
-        ("y = a*ln(x)/(x - 1)", {"x": (1, 5), "a": (1, 3)}, ""),
+        pytest.param("y = a*ln(x)/(x - 1)", {"x": (1, 5), "a": (1, 3)}, "", marks=pytest.mark.slow),
         ("y = 0 - x*ln(x) - (1 - x)*ln(1 - x)", {"x": (0, 1)}, ""),
         pytest.param("d = (a - b)/ln(a/b)", {"a": (10, 50), "b": (2, 10)}, "", marks=pytest.mark.slow),
         pytest.param(SWAY, {"GA": (0, inf), "GB": (0, inf), "K": (1, 20)}, "", marks=pytest.mark.slow),
@@ -136,7 +136,9 @@ def test_an_end_on_a_limit_does_not_hang_on_its_last_digits(file_of, equation, r
         assert perturbation.movement(ticks, perturbation.ticks(path, *shares)[1]) <= perturbation.LARGEST_MOVEMENT
 
 
-@pytest.mark.parametrize(("first", "most"), [("p = x + y", 10), ("p^3 + p = x + y", 2)])
+@pytest.mark.parametrize(
+    ("first", "most"), [("p = x + y", 10), pytest.param("p^3 + p = x + y", 2, marks=pytest.mark.slow)]
+)
 def test_a_condition_cuts_the_lines_of_every_family(panel_of, first, most):
     ranges = {"x": (0, 10), "y": (0, 10), "p": None}
     panel = panel_of(f"['{first}', 'q = x - y']", ranges, f'{CURVES}\nvalid = "p <= {most}"')
