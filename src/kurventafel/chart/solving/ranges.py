@@ -6,13 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import ChartError, FileError
-from ...expressions.formula import Relation, Values
+from ...expressions.formula import Relation
 from ...numerics.arrays import Array, lattice, median, quasi_random_points
-from ...numerics.scanning import scan_for_root
+from ..implied import root_anywhere
 from ..model import ChartSpec
 from ..panels import READINGS, CurvePanel
 from ..quantities import Variable, with_range
-from ..range_ends import widen_range
+from ..range_ends import tidy_range, widen_range
+from ..range_middles import with_middles
+from .domain import clip_ranges
+from .singularities import with_limits, with_limits_at_infinity
+
+SAMPLES = 4000
+
+
+def settle_ranges(chart: ChartSpec) -> ChartSpec:
+    """The chart with the ranges that are drawn: whole wherever the equation has a limit, and none left open."""
+    chart = replace(chart, variables={name: tidy_range(own) for name, own in chart.variables.items()})
+    chart = with_limits_at_infinity(with_middles(chart))
+    ranged = complete_ranges(clip_ranges(with_limits(chart)))
+    return replace(ranged, relations=chart.relations, panels=chart.panels)
 
 
 def complete_ranges(chart: ChartSpec) -> ChartSpec:
@@ -93,7 +106,7 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
         return {}
     free = [name for name in first.variables if name not in open_names]
     fractions = (
-        np.vstack([lattice(4000, len(free)), quasi_random_points(4000, len(free))]) if free else np.empty((1, 0))
+        np.vstack([lattice(SAMPLES, len(free)), quasi_random_points(SAMPLES, len(free))]) if free else np.empty((1, 0))
     )
     if free and first.explicit and first.explicit[0] in open_names:
         fractions = np.vstack([fractions, _extremes(replace(chart, variables=variables), first, free, fractions)])
@@ -101,9 +114,19 @@ def _samples(chart: ChartSpec, variables: dict[str, Variable], open_names: list[
     for relation in [first, *relations]:
         missing = [name for name in relation.variables if name not in known]
         if len(missing) == 1 and missing[0] in open_names:
-            known[missing[0]] = _anywhere(relation, variables[missing[0]], known)
+            known[missing[0]] = root_anywhere(relation, variables[missing[0]], known)
     valid = chart.valid(known)
-    return {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
+    found = {name: np.where(valid, known[name], np.nan) for name in open_names if name in known}
+    return {name: _above_plateau(values) for name, values in found.items()} if free else found
+
+
+def _above_plateau(values: Array) -> Array:
+    """With one a little higher, if they are cut off at their largest: a line along the frame would not be seen."""
+    # The last samples are scattered, so none of them lies on an end of a range.
+    scattered = values[-SAMPLES:][np.isfinite(values[-SAMPLES:])]
+    if not len(scattered) or not 0.005 < np.mean(scattered == scattered.max()) < 1:
+        return values
+    return np.append(values, scattered.max() + 0.02 * np.ptp(scattered))
 
 
 def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: Array) -> Array:
@@ -124,26 +147,13 @@ def _extremes(chart: ChartSpec, relation: Relation, free: list[str], fractions: 
     sampled = usable_values(fractions)
     for sign in (1, -1):
         point = start = least(fractions, sign * sampled)
-        for reach in 4000 ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
+        for reach in SAMPLES ** (-1 / len(free)) * np.array([2, 0.7, 0.2, 0.05, 0.01]):
             near = np.clip(point + reach * pattern, 0, 1)
             point = least(near, sign * usable_values(near))
         around = np.broadcast_to(formula(chart.at(free, np.clip(point + reach * pattern, 0, 1))), len(pattern))
         # A peak is flat on top. A pole is not, and no range could hold it.
         found.append(start if abs(around[0]) > 1.5 * median(np.abs(np.nan_to_num(around, nan=around[0]))) else point)
     return np.array(found)
-
-
-def _anywhere(relation: Relation, variable: Variable, known: Values) -> Array:
-    """The root within the variable's limits; a positive one where there is one."""
-    if relation.explicit and relation.explicit[0] == variable.name:
-        return relation.explicit[1](known)
-    sizes = np.concatenate([[0], np.geomspace(1e-12, 1e12, 193)])
-    root: Array = np.array(np.nan)
-    for edges in (sizes, -sizes):
-        edges = np.clip(edges, variable.limits.low, variable.limits.high)
-        found = scan_for_root(lambda value: relation({**known, variable.name: value}), edges)
-        root = np.where(np.isnan(root), found, root)
-    return root
 
 
 def _ranged(chart: ChartSpec, variable: Variable, values: Array) -> Variable:
