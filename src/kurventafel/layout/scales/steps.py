@@ -27,7 +27,7 @@ class Stretch:
         self, values: Array, distances: Array, low: float, high: float, notation: Notation | None = None
     ) -> None:
         notation = notation or Notation()
-        sizes = [abs(notation.shown(end)) for end in (low, high) if end and math.isfinite(end)]
+        sizes = [abs(notation.shown(end)) for end in (low, high) if end and math.isfinite(end)] or [1.0]
         many_decades = max(sizes) > max(0.99e7, 0.99e4 * min(sizes))
         extreme = min(sizes) < 0.99e-6 or max(sizes) > 1.01e9 or max(sizes) < 1e-5
         self.numbering = Numbering(notation, many_decades or extreme)
