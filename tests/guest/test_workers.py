@@ -14,7 +14,7 @@ from kurventafel import ChartError, ChartWarning, errors
 from kurventafel.common.host import once
 from kurventafel.pipeline.sweeps import run_jobs
 from kurventafel.pipeline.workers import Worker
-from kurventafel.typography.math.typesetting import by_mathtext
+from kurventafel.typography.math.formulas import by_mathtext
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from ..common.language import MATHS
 from .fonts import Font, Typeface, font_for, typeface
-from .math.typesetting import lay_out
+from .math.formulas import lay_out
 
 POINT = 25.4 / 72
 SMALLEST = 4.6 * POINT

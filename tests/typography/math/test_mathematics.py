@@ -8,9 +8,9 @@ import pytest
 import kurventafel
 from kurventafel.export import export_sheet
 from kurventafel.layout.sheet import Group, Sheet, Text
+from kurventafel.typography.math.formulas import by_mathtext
 from kurventafel.typography.math.parser import Unknown, read
 from kurventafel.typography.math.symbols import CHARACTERS, FUNCTIONS
-from kurventafel.typography.math.typesetting import by_mathtext
 from kurventafel.typography.text import POINT, set_maths
 
 COMMON = [
