@@ -29,7 +29,7 @@ class Translated(str):
     english: str
 
 
-def translated(text: str, original: str) -> str:
+def with_english(text: str, original: str) -> str:
     if text == original:
         return original
     result = Translated(text)
@@ -93,7 +93,7 @@ def translate(text: str, /, **values: object) -> str:
     original = text.format(**{key: english(v) if isinstance(v, str) else v for key, v in values.items()})
     if language() == "en":
         return original
-    return translated(_Filler().format(wording(text), **values), original)
+    return with_english(_Filler().format(wording(text), **values), original)
 
 
 def wording(text: str) -> str:
@@ -113,7 +113,7 @@ def decimal_mark() -> str:
 
 def decimal(number: str) -> str:
     """A written number with the language's decimal mark."""
-    return translated(number.replace(".", decimal_mark()), number)
+    return with_english(number.replace(".", decimal_mark()), number)
 
 
 def in_formula(text: str) -> str:
@@ -131,7 +131,7 @@ def in_mathtext(source: str) -> str:
 def together(joint: str, parts: Iterable[str]) -> str:
     """Joins the parts that are not empty, and keeps their English."""
     parts = [part for part in parts if part]
-    return translated(joint.join(parts), joint.join(map(english, parts)))
+    return with_english(joint.join(parts), joint.join(map(english, parts)))
 
 
 def semicolon() -> str:

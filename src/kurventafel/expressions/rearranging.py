@@ -72,7 +72,7 @@ def substitute(node: Node, parts: Mapping[str, Node]) -> Node:
     return node
 
 
-def isolations(left: Node, right: Node, on_solutions: Callable[[Node], Array]) -> Iterator[tuple[Node, Node]]:
+def rearrangements(left: Node, right: Node, on_solutions: Callable[[Node], Array]) -> Iterator[tuple[Node, Node]]:
     """The equation as written, then with ever deeper parts alone on one side."""
     yield left, right
     waiting = deque([(left, right), (right, left)])

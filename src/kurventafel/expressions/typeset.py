@@ -8,7 +8,7 @@ from .syntax import FUNCTIONS, Call, Name, Node, Number, Power, Product, Sum
 
 # Where a long equation may go on in a new line.
 BREAK = r"\allowbreak"
-_OPERATORS = {"log10": r"\log_{10}", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
+_UPRIGHT_FUNCTIONS = {"log10": r"\log_{10}", "asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan"}
 # Beyond so many, mathtext is slow and the type too small.
 _DEEPEST_STACK = 2
 
@@ -96,5 +96,5 @@ class _Setter:
         if name == "abs":
             return rf"\left|{inner}\right|" if r"\dfrac" in inner else f"|{inner}|"
         escaped = name.replace("_", r"\_")
-        known = _OPERATORS.get(name) if not raised else None
+        known = _UPRIGHT_FUNCTIONS.get(name) if not raised else None
         return (known or (rf"\mathrm{{{escaped}}}" if name in FUNCTIONS or len(name) > 1 else name)) + _bracketed(inner)

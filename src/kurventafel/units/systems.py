@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from ..common.language import english, in_formula, translated
+from ..common.language import english, in_formula, with_english
 from ..errors import ChartError, unknown
 from .conversion import conversion, in_pint, interpretations
 
@@ -78,7 +78,7 @@ def _nearest(unit: str, system: str) -> str:
 def counterpart(unit: str, system: str) -> str:
     """The system's unit that is nearest in size; a compound is changed name by name. Others stay as they are."""
     new = _counterpart(english(unit), system)
-    return unit if new == english(unit) else translated(in_formula(new), new)
+    return unit if new == english(unit) else with_english(in_formula(new), new)
 
 
 @cache

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...common.language import LANGUAGES, MATHS, glossary, in_mathtext, language, translated
+from ...common.language import LANGUAGES, MATHS, glossary, in_mathtext, language, with_english
 from ...common.toml import Table
 from ...errors import suggestion
 from ..notation import MIXED
@@ -38,7 +38,7 @@ def in_language(table: Table, built_in: bool) -> Table:
             return mathtext(known.get(text, text))
         if not built_in and text not in known:
             return text
-        return translated(MATHS.sub(lambda found: f"${mathtext(found[1])}$", known.get(text, text)), text)
+        return with_english(MATHS.sub(lambda found: f"${mathtext(found[1])}$", known.get(text, text)), text)
 
     return Table(_changed(table.content, "", change), table.origin, table.path)
 

@@ -7,7 +7,7 @@ from itertools import chain, combinations, islice
 import numpy as np
 
 from ...expressions.factors import clear_denominators
-from ...expressions.rearranging import expand_definitions, isolations
+from ...expressions.rearranging import expand_definitions, rearrangements
 from ...expressions.syntax import Node, compile_node
 from ...numerics.arrays import Array, normalise
 from ...numerics.scanning import scan_for_root
@@ -49,7 +49,7 @@ def _from_tree(problem: Problem) -> Iterator[list[Residual]]:
     def on_solutions(node: Node) -> Array:
         return function_of(node)(problem.solutions[:: 1 + len(problem.solutions) // 200])
 
-    for left, right in islice(isolations(*sides, on_solutions), MOST_ISOLATIONS):
+    for left, right in islice(rearrangements(*sides, on_solutions), MOST_ISOLATIONS):
         logarithmic = _difference(_log_size, function_of(left), function_of(right))
         yield [function_of(clear_denominators(left, right, on_solutions)), logarithmic]
 
