@@ -34,8 +34,8 @@ EQUATIONS = {
     "cubic": "x^3 + a*x^2 + b*x + c = 0",
 }
 FEWEST_READINGS = 300
-# This panel has nothing but four lines through the measured points.
-FEWER_READINGS = {("wohlers-laws", "deviations"): 12}
+# One panel has only four lines through the measured points. The other has only a traced line, which has its own test.
+FEWER_READINGS = {("wohlers-laws", "deviations"): 12, ("moody", "laminar"): 0}
 
 
 def slow_but_for(quick, values):
@@ -78,7 +78,7 @@ def assert_true(case, sheet, svg):
     assert list(found) == list(drawing.panels) != [], case
     for panel, own in found.items():
         assert len(own) >= FEWER_READINGS.get((name, panel), FEWEST_READINGS), (case, panel)
-        assert own.max() <= sheet.proof["miss_mm"], (case, panel)
+        assert own.max(initial=0) <= sheet.proof["miss_mm"], (case, panel)
     if name in EQUATIONS:
         assert worst_miss(drawing, readings(drawing, EQUATIONS[name], 8000)) <= sheet.proof["miss_mm"], case
 

@@ -29,7 +29,7 @@ def misses(drawing, spec, proof, count=3000):
             read = reader.chain if panel.pivots else reader.alignment
         if ready:
             with np.errstate(divide="ignore", invalid="ignore"):
-                taken = np.concatenate([*read(dict(waiting)), *reader.second_units(dict(waiting))])
+                taken = np.concatenate([np.empty(0), *read(dict(waiting)), *reader.second_units(dict(waiting))])
             # Panels that only hand a reading on share the misses of those that they lead to.
             found |= dict.fromkeys(dict(waiting), taken)
             waiting = []

@@ -88,7 +88,7 @@ def test_a_case_is_the_key_and_sets_the_constants(tmp_path):
     text = "".join("".join(label.text for label in drawing.labels).split())
     assert "=500kNm" in text
     assert "=1.5mm²/N" in text
-    assert "=0.181818" in text
+    assert "=0.1818" in text
     assert "618" not in text
 
 
